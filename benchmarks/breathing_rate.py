@@ -18,15 +18,14 @@ from unittest.mock import patch
 import numpy as np
 from reference import DATA
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.ppg import breathing_rate as tracking
-from sleepangle.analysis.ppg import breathing_rate_spectra as spectra
-from sleepangle.analysis.ppg.beats import find_pulses
-from sleepangle.analysis.ppg.pulses import Pulses
-from sleepangle.analysis.settings.breathing_rate import BreathingRateSettings
-from sleepangle.analysis.settings.pulse import PulseSettings
+from sleepangle.analysis.detection.pulse import breathing_rate as tracking
+from sleepangle.analysis.detection.pulse import breathing_rate_spectra as spectra
+from sleepangle.analysis.detection.pulse.beats import find_pulses
+from sleepangle.analysis.model.derived import Pulses
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings.pulse import BreathingRateSettings, PulseSettings
+from sleepangle.analysis.numerics.arrays import Floats
 
 BLOCK_S = 64
 RECORD_S = 480

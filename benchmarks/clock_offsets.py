@@ -11,12 +11,11 @@ from pathlib import Path
 
 from reference import DATA, assemble
 
-from sleepangle.analysis.clocks import retimed
-from sleepangle.analysis.night import Night
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.scoring import ClockFix
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.sync.proposal import Proposal
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.model.night import Night
+from sleepangle.analysis.model.retiming import Proposal, retimed
+from sleepangle.analysis.model.scoring import ClockFix
+from sleepangle.analysis.model.settings import Settings
 from sleepangle.io.loading import read_night
 
 OXIMETER, RECORDER, ALL = ("spo2", "pulse"), ("audio",), ("accel", "audio", "ppg", "spo2", "pulse")

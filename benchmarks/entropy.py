@@ -11,8 +11,8 @@ from collections.abc import Callable
 import antropy
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.audio.entropy import entropies
+from sleepangle.analysis.detection.sound.entropy import entropies
+from sleepangle.analysis.numerics.arrays import Floats
 
 WINDOW, HOP = 3750, 1875  # under 5,000 samples, antropy uses its compiled loop and not its slower tree search
 WINDOWS, ANTROPY_WINDOWS, NIGHT_WINDOWS = 400, 8, 76_800

@@ -17,16 +17,17 @@ import pandas as pd
 from reference import DATA, pair
 from sklearn.linear_model import LogisticRegression
 
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.breathing.pattern import events_among, pauses
-from sleepangle.analysis.breathing.pattern_dips import FEATURES, Dips, find_dips
-from sleepangle.analysis.events import Event, Kind, time_of
-from sleepangle.analysis.fitted import Logistic
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.oximetry import clean_spo2, find_desaturations
-from sleepangle.analysis.settings.indices import OximetrySettings
-from sleepangle.analysis.settings.pattern import PatternSettings
+from sleepangle.analysis.detection.oximetry.cleaning import clean_spo2
+from sleepangle.analysis.detection.oximetry.desaturations import find_desaturations
+from sleepangle.analysis.detection.oximetry.pattern import events_among, pauses
+from sleepangle.analysis.detection.oximetry.pattern_dips import FEATURES, Dips, find_dips
+from sleepangle.analysis.model.events import Event, Kind, time_of
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings.breathing import PatternSettings
+from sleepangle.analysis.model.settings.indices import OximetrySettings
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.numerics.logistic import Logistic
 
 MODEL = Path(__file__).resolve().parents[1] / "sleepangle/resources/models/pattern.json"
 CREDIT = (

@@ -18,12 +18,12 @@ from reference import DATA
 from scipy import signal
 from sklearn.linear_model import LogisticRegression
 
-from sleepangle.analysis.arrays import Floats, Ints, Mask
-from sleepangle.analysis.audio.snore_features import FEATURES
-from sleepangle.analysis.audio.snoring import Sound, find_sounds, snores_among
-from sleepangle.analysis.fitted import Logistic
-from sleepangle.analysis.night import AUDIO_RATE_HZ, Signal
-from sleepangle.analysis.settings.snoring import SnoreSettings
+from sleepangle.analysis.detection.sound.snore_features import FEATURES
+from sleepangle.analysis.detection.sound.snoring import Sound, find_sounds, snores_among
+from sleepangle.analysis.model.night import AUDIO_RATE_HZ, Signal
+from sleepangle.analysis.model.settings.snoring import SnoreSettings
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
+from sleepangle.analysis.numerics.logistic import Logistic
 
 ROOT = Path(__file__).resolve().parents[1]
 CREDIT = (

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from sleepangle.analysis.night import Channel, Night, Signal
+from sleepangle.analysis.model.night import Channel, Night, Signal
 from sleepangle.io.loading import read_night
 from sleepangle.simulation import Scenario, simulate
 

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 from reference import DATA
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.ppg.beats import find_pulses
-from sleepangle.analysis.settings.pulse import PulseSettings
+from sleepangle.analysis.detection.pulse.beats import find_pulses
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings.pulse import PulseSettings
+from sleepangle.analysis.numerics.arrays import Floats
 
 RATE_HZ, HOURS, REPEATS, SLACK_S = 100, 8, 5, 0.15
 TARGET_F1, TARGET_RATIO, MOST_S, MOST_MB = 0.998, 2, 1, 120

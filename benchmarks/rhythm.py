@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 from reference import DATA
 
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.events import Kind, time_of
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.ppg.beats import find_pulses
-from sleepangle.analysis.ppg.irregular import scatter_pct
-from sleepangle.analysis.ppg.pulses import Pulses
-from sleepangle.analysis.ppg.rate import intervals_s, premature
-from sleepangle.analysis.ppg.rhythm import rhythm_events
-from sleepangle.analysis.settings.pulse import PulseSettings, RhythmRule
+from sleepangle.analysis.detection.pulse.beats import find_pulses
+from sleepangle.analysis.detection.pulse.irregular import scatter_pct
+from sleepangle.analysis.detection.pulse.rate import intervals_s, premature
+from sleepangle.analysis.detection.pulse.rhythm import rhythm_events
+from sleepangle.analysis.model.derived import Pulses
+from sleepangle.analysis.model.events import Kind, time_of
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings.pulse import PulseSettings, RhythmRule
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 # isort: split
 from assemble_night import pulse_wave  # `reference` puts it on the path

@@ -18,15 +18,16 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
-from sleepangle.analysis import editing
-from sleepangle.analysis.events import REVIEWED_KINDS, Event, Kind, in_order
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.model.events import REVIEWED_KINDS, Event, Kind, in_order
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.review import editing
 from sleepangle.api import open_case
+from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.launch import application
-from sleepangle.gui.preferences import Preferences
 from sleepangle.gui.report.night import night_report
 from sleepangle.gui.report.pdf import write_pdf
-from sleepangle.gui.window import MainWindow, Place
+from sleepangle.gui.window import Place
+from sleepangle.gui.window_menus import open_window
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Patient
 from sleepangle.simulation import Scenario, simulate
@@ -68,7 +69,7 @@ def stored_night(library: Library) -> str:
 
 
 def ours(library: Library) -> tuple[float, float, float]:
-    night, window = stored_night(library), MainWindow(library, Preferences(theme="light"))
+    night, window = stored_night(library), open_window(library, Preferences(theme="light"))
     timed(window.showNormal)
     timed(lambda: window.resize(*SIZE))
     opening = timed(partial(window.open_night, night))

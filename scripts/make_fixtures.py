@@ -17,21 +17,22 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from sleepangle.analysis.clocks import retimed
-from sleepangle.analysis.events import Event, Kind, Origin, Position, Review, Stretch, in_order
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Channel, Night, Signal
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.scoring import ClockFix, Note, Scoring
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import changed
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.traces import build_traces
-from sleepangle.io.library import container, schema
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.events import Event, Kind, Origin, Position, Review, Stretch, in_order
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel, Night, Signal
+from sleepangle.analysis.model.retiming import retimed
+from sleepangle.analysis.model.scoring import ClockFix, Note, Scoring
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night
+from sleepangle.io.library.fingerprints import SourceFile, fingerprint
 from sleepangle.io.library.library import Library
+from sleepangle.io.library.night_file import container
 from sleepangle.io.library.records import Patient
-from sleepangle.io.library.sources import SourceFile, fingerprint
 from sleepangle.io.loading import read_night
 from sleepangle.simulation import Scenario, simulate
 

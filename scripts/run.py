@@ -83,7 +83,7 @@ def create_environment(*options: str) -> None:
 
 def install_qt_libraries() -> None:
     """Where they cannot be installed we carry on, since reports need fewer of them than the window does."""
-    question = "from sleepangle.gui.display import missing_packages; print(*missing_packages())"
+    question = "from sleepangle.gui.shell.display import missing_packages; print(*missing_packages())"
     answer = subprocess.run([PYTHON, "-c", question], cwd=ROOT, stdout=subprocess.PIPE, text=True, check=False)
     packages = answer.stdout.split()
     if packages:

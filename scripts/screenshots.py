@@ -5,11 +5,12 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 
-from sleepangle.analysis.events import Kind
+from sleepangle.analysis.model.events import Kind
+from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.launch import application
-from sleepangle.gui.preferences import Preferences
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.window import MainWindow, Place
+from sleepangle.gui.window import Place
+from sleepangle.gui.window_menus import open_window
 from sleepangle.io.library.library import Library
 from sleepangle.simulation.demo import demo_night
 
@@ -21,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         library = Library(Path(folder))
         nights = [demo_night(library, 7, therapy) for therapy in (False, True)]
-        window = MainWindow(library, Preferences(theme="light"))
+        window = open_window(library, Preferences(theme="light"))
         window.showNormal()
         window.resize(1366, 768)
         window.open_night(nights[0].id)

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from sleepangle.analysis.imported import standing_scoring
+from sleepangle.analysis.detection.imported_scoring import standing_scoring
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import Summary, summarize
 from sleepangle.analysis.learning.model import Model
 from sleepangle.analysis.learning.verdicts import typed, typed_scoring
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.progress import Progress, part_of, silent
-from sleepangle.analysis.rescoring import rescored
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.presets import needs_analysis
-from sleepangle.analysis.settings.spec import changed
-from sleepangle.analysis.splitting import nth_night
-from sleepangle.analysis.summary import Summary, summarize
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.presets import needs_analysis
+from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.model.splitting import nth_night
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
+from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.errors import InputError
 from sleepangle.io.library.exchange import is_night_file, read_night_file
 from sleepangle.io.library.records import Patient, Signature
@@ -82,7 +82,7 @@ def open_case(
     file = read_night_file(paths[0], part_of(progress, 0, 0.3))
     study, scoring = file.study, replace(file.scoring, settings=changed(file.scoring.settings, changes))
     if needs_analysis(file.scoring.settings, scoring.settings):
-        study, scoring = rescored(study, scoring, scoring.settings, scoring.clocks, part_of(progress, 0.3, 1))
+        study, scoring = reanalysed(study, scoring, scoring.settings, scoring.clocks, part_of(progress, 0.3, 1))
     if model:
         scoring = typed_scoring(study, scoring, model)
     signature = file.signature if scoring == file.scoring else None  # what was signed is not what is shown otherwise

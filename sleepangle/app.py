@@ -63,5 +63,5 @@ def _open_window(arguments: argparse.Namespace) -> int:
         raise InputError(str(missing), "there is no such file, folder or command", "See `sleepangle --help`")
     paths = arguments.paths
     return run_window(
-        arguments.library, lambda window: window.shelves.import_paths(paths, ask=False) if paths else None
+        arguments.library, lambda window: window.library_place.import_paths(paths, ask=False) if paths else None
     )

@@ -6,11 +6,11 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from sleepangle.analysis.night import AUDIO_RATE_HZ, Channel, Night, Signal, Source
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import changed
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.night import AUDIO_RATE_HZ, Channel, Night, Signal, Source
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
 
 START = datetime(2026, 3, 9, 23, 0)
 UPRIGHT = "upright"
@@ -94,7 +94,7 @@ def chest(seconds, pauses=(), *, angle=90, rate=25, size_deg=0.5):
 
 def breathing_events(summary):
     """(kind, origin, start, end) of those that count."""
-    events = [summary.tally.events[row] for row in np.flatnonzero(summary.tally.by_index["rei"])]
+    events = [summary.counts.events[row] for row in np.flatnonzero(summary.counts.by_index["rei"])]
     return [(event.kind, event.origin, event.start_s, event.end_s) for event in events]
 
 

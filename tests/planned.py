@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sleepangle.analysis.events import Event, Kind
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Channel, Night, Signal
-from sleepangle.analysis.position.gravity import Gravity
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.analysis.study import Study
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.derived import Gravity
+from sleepangle.analysis.model.events import Event, Kind
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel, Night, Signal
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.study import Study
 from sleepangle.simulation import Scenario, plan
 from tests.nights import gravity_at
 

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from sleepangle.batch.night import Outcome
-from sleepangle.io import cohort
+from sleepangle.io import night_folders
 from sleepangle.io.writing import unwritable, write_bytes
 from sleepangle.version import VERSION
 
@@ -17,7 +17,7 @@ from sleepangle.version import VERSION
 def stamp(night: Path, settings: Mapping[str, object]) -> str:
     """Changes with anything that the night's figures rest on."""
     files = []
-    for path in cohort.files_of(night):
+    for path in night_folders.files_of(night):
         with suppress(OSError):  # reading the night will say what is wrong
             status = path.stat()
             files.append((str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns))
@@ -26,7 +26,7 @@ def stamp(night: Path, settings: Mapping[str, object]) -> str:
 
 class Journal:
     def __init__(self, table: Path) -> None:
-        self.path = table.with_name(table.name + cohort.JOURNAL_SUFFIX)
+        self.path = table.with_name(table.name + night_folders.JOURNAL_SUFFIX)
         self._done: dict[str, Outcome] = {}
         with suppress(OSError):  # there is none yet, or writing it will say what is wrong
             for line in self.path.read_bytes().splitlines():

@@ -9,16 +9,16 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.model.traces import build_traces
 from sleepangle.api import Case, open_case
 from sleepangle.errors import InputError
-from sleepangle.io import cohort
-from sleepangle.io.library import database
+from sleepangle.io import night_folders
+from sleepangle.io.library.database import transactions
 from sleepangle.io.library.exchange import import_night_file, is_night_file
 from sleepangle.io.library.failures import writing
+from sleepangle.io.library.fingerprints import fingerprint
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
-from sleepangle.io.library.sources import fingerprint
 from sleepangle.io.result import flat_summary
 
 IMPORT_LOCK = ".batch.lock"
@@ -51,15 +51,15 @@ def score(order: Order) -> Outcome:
         case = open_case([order.path], order.changes)
         if not case.summary.study.night.has_signals:
             remedy = "Put it in one folder with the night’s recordings"
-            raise cohort.ScoringAlone(order.path.name, "it holds a scoring but no signals", remedy)
+            raise night_folders.ScoringAlone(order.path.name, "it holds a scoring but no signals", remedy)
     except InputError as problem:
-        if cohort.is_no_recording(order.path, problem):
+        if night_folders.is_no_recording(order.path, problem):
             return Outcome(skipped=problem.cause)
         return Outcome(error=str(problem))
     night = case.summary.study.night
-    errors, night_id, report = cohort.losses(night), "", ""
+    errors, night_id, report = night_folders.losses(night), "", ""
     notes = [warning for warning in night.warnings if warning not in errors]
-    notes += ["This night is simulated."] * night.simulated + cohort.several_nights(night)
+    notes += ["This night is simulated."] * night.simulated + night_folders.several_nights(night)
     try:
         if order.library:
             night_id = _store(case, order.path, order.library, notes).id
@@ -72,7 +72,7 @@ def score(order: Order) -> Outcome:
 
 
 def _store(case: Case, path: Path, folder: Path, notes: list[str]) -> NightRecord:
-    if not (folder / database.NAME).exists():  # or a worker on another computer would begin a library of its own
+    if not (folder / transactions.NAME).exists():  # or a worker on another computer would begin a library of its own
         raise InputError(f"Library {folder}", "the worker cannot see it", "Share it with the workers at the same path")
     library, study, packed = Library(folder), case.summary.study, is_night_file(path)
     files = [] if packed else fingerprint([path], study.night)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from sleepangle.analysis.progress import Progress, silent
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import changed, values
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed, values
+from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.batch.journal import Journal, stamp
 from sleepangle.batch.night import IMPORT_LOCK, Order, Outcome, score
 from sleepangle.batch.table import check_target, write_table
 from sleepangle.batch.workers import Workers, spread
 from sleepangle.errors import InputError
-from sleepangle.io import cohort
+from sleepangle.io import night_folders
 from sleepangle.io.library.library import Library
 from sleepangle.io.writing import safe_file_name, unwritable
 
@@ -40,7 +40,9 @@ def run_batch(batch: Batch, workers: Workers, progress: Progress = silent) -> Fi
     # The changes count too: a night file has settings of its own, which even a default value would replace.
     settings = {"values": values(changed(Settings(), batch.changes)), "changed": sorted(batch.changes)}
     check_target(batch.table, batch.folder)
-    paths = cohort.list_nights(batch.folder.absolute(), list(filter(None, (batch.table, batch.reports, batch.library))))
+    paths = night_folders.list_nights(
+        batch.folder.absolute(), list(filter(None, (batch.table, batch.reports, batch.library)))
+    )
     stored, journal = _prepare(batch), Journal(batch.table)
     stamps = {path: stamp(path, settings) for path in paths}
     journal.keep_only(set(stamps.values()))
@@ -84,7 +86,7 @@ def _orders(batch: Batch, paths: Sequence[Path]) -> Iterator[Order]:
     taken = set[str]()
     for path in paths:
         # Two names can be made safe to the same one, and some disks ignore case.
-        names = (safe_file_name(path.name, f"{f' {n}' * (n > 1)}{cohort.REPORT_ENDING}") for n in count(1))
+        names = (safe_file_name(path.name, f"{f' {n}' * (n > 1)}{night_folders.REPORT_ENDING}") for n in count(1))
         name = next(name for name in names if name.casefold() not in taken)
         taken.add(name.casefold())
         report = batch.reports.absolute() / name if batch.reports else None
@@ -100,4 +102,4 @@ def _failed(order: Order, error: BaseException, workers: Workers) -> Outcome:
     if isinstance(error, workers.crash):
         remedy = "Check that the files are whole and that the computer has memory to spare"
         return Outcome(error=str(InputError(order.path.name, "its worker process died, twice", remedy)))
-    return Outcome(error=str(cohort.unforeseen(order.path, error)))
+    return Outcome(error=str(night_folders.unforeseen(order.path, error)))

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from sleepangle.batch.night import Outcome
 from sleepangle.errors import InputError
-from sleepangle.io.cohort import is_batch_table
 from sleepangle.io.exports.tables import cell
+from sleepangle.io.night_folders import is_batch_table
 from sleepangle.io.writing import write_bytes
 
 

@@ -22,9 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.api import open_case
-    from sleepangle.io.cohort import several_nights
     from sleepangle.io.exports.registry import export_for, protect_inputs
     from sleepangle.io.library.models import read_model
+    from sleepangle.io.night_folders import several_nights
     from sleepangle.io.result import result_dict
 
     terminal.protect_inputs(

@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _cases(paths: list[Path], changes: dict[str, str]) -> list["Case"]:
-    from sleepangle.analysis.progress import part_of
+    from sleepangle.analysis.numerics.progress import part_of
     from sleepangle.api import open_case
 
     with terminal.progress_bar() as progress:

@@ -51,8 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _start_qt(window_wanted: bool) -> bool:
     """Whether there will be a window. The reports are written either way."""
-    from sleepangle.gui.display import has_display
     from sleepangle.gui.launch import application
+    from sleepangle.gui.shell.display import has_display
 
     if window_wanted and has_display():
         try:

@@ -15,8 +15,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def settings_table() -> str:
-    from sleepangle.analysis.settings import Settings
-    from sleepangle.analysis.settings.spec import specs
+    from sleepangle.analysis.model.settings import Settings
+    from sleepangle.analysis.model.settings.spec import specs
 
     lines = ["| key | default | allowed | meaning |", "| --- | --- | --- | --- |"]
     for key, spec in specs(Settings()).items():

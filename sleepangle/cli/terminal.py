@@ -8,14 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sleepangle.analysis.progress import Progress, silent
+from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.io.writing import write_bytes
 
 if TYPE_CHECKING:
-    from sleepangle.analysis.summary import Summary
-    from sleepangle.analysis.tables import Table
+    from sleepangle.analysis.indices.summary import Summary
     from sleepangle.analysis.therapy.comparison import Comparison
+    from sleepangle.analysis.wording.tables import Table
     from sleepangle.api import Case
 
 
@@ -99,8 +99,9 @@ def print_table(table: "Table") -> None:
 
 
 def print_summary(summary: "Summary", title: str) -> None:
-    from sleepangle.analysis import labels, tables
-    from sleepangle.analysis.therapy.advice import Advice
+    from sleepangle.analysis.model import labels
+    from sleepangle.analysis.wording import tables
+    from sleepangle.analysis.wording.advice import Advice
 
     night, advice = summary.study.night, Advice(summary)
     say(f"{title}{' (SIMULATED)' * night.simulated}: {labels.date(night)}, {labels.clock_span(night)}")
@@ -115,11 +116,16 @@ def print_summary(summary: "Summary", title: str) -> None:
 
 
 def print_comparison(comparison: "Comparison") -> None:
-    from sleepangle.analysis.therapy import wording
+    from sleepangle.analysis.wording import before_after
 
     simulated = comparison.before.simulated or comparison.after.simulated
-    say(wording.both_dates(comparison) + " (SIMULATED)" * simulated)
-    print_table(wording.change_table(comparison))
+    say(before_after.both_dates(comparison) + " (SIMULATED)" * simulated)
+    print_table(before_after.change_table(comparison))
     notes = (f"Note: {warning}" for warning in comparison.warnings)
-    for line in (*notes, wording.opening(comparison), wording.verdict(comparison), wording.explanation(comparison)):
+    for line in (
+        *notes,
+        before_after.opening(comparison),
+        before_after.verdict(comparison),
+        before_after.explanation(comparison),
+    ):
         say(line)

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sleepangle.analysis.progress import Progress, part_of
+from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.cli import terminal
 from sleepangle.errors import InputError
 
@@ -56,11 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _library(folder: Path | None) -> "Library":
-    from sleepangle.io.library import database
+    from sleepangle.io.library.database import transactions
     from sleepangle.io.library.library import Library, default_folder
 
     folder = folder or default_folder()
-    if not (folder / database.NAME).is_file():
+    if not (folder / transactions.NAME).is_file():
         raise InputError(str(folder), "there is no library there", "Name the library's folder with --library")
     return Library(folder)
 
@@ -118,9 +118,9 @@ def _gather(
     library: "Library", with_simulated: bool, progress: Progress
 ) -> tuple[list[dict["Question", "Examples"]], bool, list[str]]:
     """Each night's examples, whether any are simulated, and what was left out."""
+    from sleepangle.analysis.indices.summary import summarize
     from sleepangle.analysis.learning.examples import examples
-    from sleepangle.analysis.night import Channel
-    from sleepangle.analysis.summary import summarize
+    from sleepangle.analysis.model.night import Channel
     from sleepangle.io.library.models import signed_nights
 
     signed = [pair for pair in signed_nights(library) if {Channel.PPG, Channel.SPO2} <= set(pair[0].signals)]

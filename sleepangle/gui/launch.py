@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sleepangle.errors import InputError
-from sleepangle.gui.display import prepare_offscreen, prepare_window
+from sleepangle.gui.shell.display import prepare_offscreen, prepare_window
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
     from sleepangle.gui.window import MainWindow
 
-_WARMED = ("pyqtgraph", "sleepangle.gui.night_page")
+_WARMED = ("pyqtgraph", "sleepangle.gui.night.page")
 
 
 def application(*, window: bool) -> "QApplication":
@@ -34,13 +34,13 @@ def run_window(folder: Path | None, begin: Callable[["MainWindow"], object]) -> 
     app = application(window=True)
     from PySide6.QtCore import QTimer
 
-    from sleepangle.gui.desktop import icon
-    from sleepangle.gui.faults import Faults
-    from sleepangle.gui.preferences import Preferences
-    from sleepangle.gui.window import MainWindow
+    from sleepangle.gui.common.preferences import Preferences
+    from sleepangle.gui.shell.desktop import icon
+    from sleepangle.gui.shell.faults import Faults
+    from sleepangle.gui.window_menus import open_window
     from sleepangle.io.library.library import Library, default_folder
 
-    window = MainWindow(Library(folder or default_folder()), Preferences.load())
+    window = open_window(Library(folder or default_folder()), Preferences.load())
     app.setWindowIcon(icon())
     Faults(window)
     window.show()
@@ -56,7 +56,7 @@ def run_window(folder: Path | None, begin: Callable[["MainWindow"], object]) -> 
 def from_desktop() -> int:
     """What a launcher starts. It has no terminal, so a library that will not open is reported in a dialog."""
     application(window=True)
-    from sleepangle.gui.widgets import message_box
+    from sleepangle.gui.common.widgets import message_box
 
     try:
         return run_window(None, lambda window: None)

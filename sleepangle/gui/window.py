@@ -4,30 +4,30 @@ from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
-from sleepangle.analysis.imported import standing_scoring
-from sleepangle.analysis.study import Study
-from sleepangle.analysis.traces import Traces
+from sleepangle.analysis.detection.imported_scoring import standing_scoring
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.model.traces import Traces
 from sleepangle.errors import InputError
+from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.theme import apply_theme, theme_named
+from sleepangle.gui.common.widgets import STRETCH, Switch, column, confirmed, holding, label, row, show_problem
 from sleepangle.gui.compare.place import ComparePlace
-from sleepangle.gui.document import Document, State
-from sleepangle.gui.library.view import LibraryView
+from sleepangle.gui.document.document import Document, State
+from sleepangle.gui.library.place import LibraryPlace
 from sleepangle.gui.live.recovery import recover
-from sleepangle.gui.menus import Menus
-from sleepangle.gui.preferences import Preferences
-from sleepangle.gui.scorings import Scorings, open_document
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.theme import apply_theme, theme_named
-from sleepangle.gui.widgets import STRETCH, Switch, column, confirmed, holding, label, row, show_problem
-from sleepangle.gui.window_actions import WindowActions
+from sleepangle.gui.night.scorings import Scorings, open_document
+from sleepangle.gui.shell.menus import Menus
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
 
 if TYPE_CHECKING:
-    from sleepangle.gui.night_page import NightPage
+    from sleepangle.gui.live.window import LiveWindow
+    from sleepangle.gui.night.page import NightPage
 
 _MESSAGE_MS = 6000
 _ROOMY = QSize(1600, 900)
@@ -41,6 +41,12 @@ class Place(IntEnum):
 
 
 class MainWindow(QMainWindow):
+    """Holds the library, the open night and the places. `window_menus.open_window` makes one with its menus."""
+
+    moved = Signal()
+    """Another place, night or comparison is shown."""
+    report_wanted = Signal()
+
     def __init__(self, library: Library, preferences: Preferences) -> None:
         super().__init__()
         self.library, self.preferences, self.theme = library, preferences, theme_named(preferences.theme)
@@ -49,8 +55,7 @@ class MainWindow(QMainWindow):
         self.place = Place.LIBRARY
         self.setAcceptDrops(True)
         self.menus = Menus(self)
-        self._actions = WindowActions(self, [place.name.capitalize() for place in Place])
-        self.menus.bind(preferences.keys)
+        self._live: LiveWindow | None = None
         self.statusBar().setSizeGripEnabled(False)
         self.rebuild()
         if not self.restoreGeometry(QByteArray.fromBase64(preferences.geometry.encode())):
@@ -62,32 +67,31 @@ class MainWindow(QMainWindow):
 
     @property
     def scorings(self) -> Scorings | None:
-        if self.document is None or (shelf := self.document.shelf) is None:
+        if self.document is None or (stored := self.document.stored) is None:
             return None
-        return Scorings(self, self.document, shelf, lambda scoring_id: self.open_night(shelf.night.id, scoring_id))
+        return Scorings(self, self.document, stored, lambda scoring_id: self.open_night(stored.night.id, scoring_id))
 
     def rebuild(self) -> None:
         """Every view anew, in the theme and on the library that now apply."""
         self.theme = theme_named(self.preferences.theme)
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, self.theme)
-        self.shelves = LibraryView(self.library, self.theme, lambda: self.preferences.scorer)
-        self.shelves.open_requested.connect(self.open_night)
-        self.shelves.view_requested.connect(self._view_unsaved)
-        self.shelves.changed.connect(self._follow_library)
-        self.shelves.said.connect(self.say)
-        self.shelves.offer_compare()
-        self.shelves.compare_requested.connect(self.compare_nights)
+        self.library_place = LibraryPlace(self.library, self.theme, lambda: self.preferences.scorer)
+        self.library_place.open_requested.connect(self.open_night)
+        self.library_place.view_requested.connect(self._view_unsaved)
+        self.library_place.changed.connect(self._follow_library)
+        self.library_place.said.connect(self.say)
+        self.library_place.compare_requested.connect(self.compare_nights)
         self.compare = ComparePlace(self.library, self.theme)
-        self.compare.report_wanted.connect(self._actions.preview_report)
-        self.compare.shown.connect(self._actions.refresh)
+        self.compare.report_wanted.connect(self.report_wanted)
+        self.compare.shown.connect(self.moved)
         self._switch = Switch("Places", [place.name.capitalize() for place in Place], "place")
         self._switch.switched.connect(self.go)
         self._bar, self._stack = row(self._switch, STRETCH, spacing=14), QStackedWidget()
         self._bar.setContentsMargins(6, 0, 10, 0)
         self._no_night = label("No night is open. Open one in the Library, or drop its files here.", "muted")
         self._no_night.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._stack.addWidget(self.shelves)
+        self._stack.addWidget(self.library_place)
         self._stack.addWidget(self._no_night)
         self._stack.addWidget(self.compare)
         header = holding(self._bar, "header")
@@ -97,22 +101,37 @@ class MainWindow(QMainWindow):
         self._build_page()
 
     def use_library(self, library: Library) -> None:
-        if self._actions.close_live() and self.show_document(None):
+        if self._close_live() and self.show_document(None):
             self.library, self.place = library, Place.LIBRARY
             self.rebuild()
             self.recover_recordings()
+
+    def show_live(self) -> None:
+        from sleepangle.gui.live.window import LiveWindow
+
+        if self._live is None or not self._live.isVisible():  # anew, as the library or the theme may have changed
+            if self._live:
+                self._live.deleteLater()
+            self._live = LiveWindow(self, self.library, self.theme, lambda: self.preferences.scorer)
+            self._live.stored.connect(self.show_stored)
+        self._live.showNormal()
+        self._live.activateWindow()
+
+    def _close_live(self) -> bool:
+        """False while it records: it then asks the user, and closes itself once the night is stored."""
+        return self._live is None or self._live.close()
 
     def recover_recordings(self) -> None:
         recover(self, self.library, lambda: self.preferences.scorer, self.show_stored)
 
     def show_stored(self, night_id: str) -> None:
-        self.shelves.refresh()
-        self.shelves.select_night(night_id)
+        self.library_place.refresh()
+        self.library_place.select_night(night_id)
 
     def open_night(self, night_id: str, scoring_id: str | None = None) -> None:
         old = self.document
-        shelf = old.shelf if old and old.shelf and old.shelf.night.id == night_id else None
-        if shelf and scoring_id in (None, shelf.opened.record.id) and not shelf.opened.read_only:
+        stored = old.stored if old and old.stored and old.stored.night.id == night_id else None
+        if stored and scoring_id in (None, stored.opened.record.id) and not stored.opened.read_only:
             self.go(Place.SCORE)
             return
         try:
@@ -120,7 +139,7 @@ class MainWindow(QMainWindow):
         except InputError as error:
             show_problem(self, "The night could not be opened.", str(error))
             return
-        if old and shelf:
+        if old and stored:
             document.viewport.show(old.viewport.start_s, old.viewport.page_s)
         self.show_document(document)
 
@@ -158,17 +177,17 @@ class MainWindow(QMainWindow):
             page.top.setVisible(at_night)
             page.score.status.setVisible(self.place is Place.SCORE)
         if self.place is Place.LIBRARY:
-            self.shelves.refresh()
-            self._show(self.shelves)
+            self.library_place.refresh()
+            self._show(self.library_place)
         elif self.place is Place.COMPARE:
             self._show(self.compare)
-            self.compare.enter(self.document.shelf.night if self.document and self.document.shelf else None)
+            self.compare.enter(self.document.stored.night if self.document and self.document.stored else None)
         elif page:
             self._stack.setCurrentWidget(page)
             page.show_place(page.score if self.place is Place.SCORE else page.position)
         else:
             self._show(self._no_night)
-        self._actions.refresh()
+        self.moved.emit()
 
     def compare_nights(self, nights: list[NightRecord]) -> None:
         self.compare.choose(nights)
@@ -197,11 +216,11 @@ class MainWindow(QMainWindow):
             else "SleepAngle"
         )
         if document:
-            from sleepangle.gui.night_page import NightPage  # with the plots, which the Library need not wait for
+            from sleepangle.gui.night.page import NightPage  # with the plots, which the Library need not wait for
 
             self.page = NightPage(document, self.scorings, self.theme, self.preferences)
             self.page.score.timeline.menu_wanted.connect(self.menus.pop_up)
-            self.page.report.clicked.connect(self._actions.preview_report)
+            self.page.report.clicked.connect(self.report_wanted)
             self._stack.addWidget(self.page)
             self._bar.insertWidget(1, self.page.top, 1000)
             self.statusBar().addPermanentWidget(self.page.score.status)
@@ -219,15 +238,15 @@ class MainWindow(QMainWindow):
 
     def _follow_library(self) -> None:
         """The open night may have been renamed or deleted."""
-        if self.document and (shelf := self.document.shelf):
-            if night := next((night for night in self.library.nights() if night.id == shelf.night.id), None):
-                shelf.night, self.document.title = night, night.patient.title
+        if self.document and (stored := self.document.stored):
+            if night := next((night for night in self.library.nights() if night.id == stored.night.id), None):
+                stored.night, self.document.title = night, night.patient.title
                 self._build_page()
             else:
                 self.show_document(None)
 
     def _may_leave(self) -> bool:
-        if self.document is None or self.document.shelf or not self.document.undoable:
+        if self.document is None or self.document.stored or not self.document.undoable:
             return True
         return confirmed(
             self, "Discard the edits to this night?", "It is in no library, so they are not saved.", "Discard"
@@ -237,10 +256,12 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.shelves.import_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+        self.library_place.import_paths(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self._actions.close_live() and self.show_document(None))
+        event.setAccepted(self._close_live() and self.show_document(None))
         if event.isAccepted():
             for task in self.findChildren(Task):
                 task.reject()

@@ -6,7 +6,15 @@ from datetime import date, tzinfo
 from enum import StrEnum
 
 from sleepangle.errors import InputError
-from sleepangle.io.labels import SECONDS_PER_UNIT
+
+SECONDS_PER_UNIT = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "μs", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
+    **dict.fromkeys(("min", "mins", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hours"), 3600.0),
+}
 
 AXES = ("x", "y", "z")
 SIGNAL_ROLES = (*AXES, "angle", "spo2", "pulse", "ppg")

@@ -11,21 +11,21 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.night import Channel, Night, Signal, Source
-from sleepangle.analysis.progress import Cancelled, Progress, part_of, silent
+from sleepangle.analysis.model.night import Channel, Night, Signal, Source
+from sleepangle.analysis.numerics.progress import Cancelled, Progress, part_of, silent
 from sleepangle.errors import InputError
-from sleepangle.io import cores
-from sleepangle.io.clock import on_one_clock
-from sleepangle.io.files import File, Finder
+from sleepangle.io.assembly.alignment import on_one_clock
+from sleepangle.io.assembly.joining import Part, choose, join
+from sleepangle.io.assembly.scorings import placed_scorings
 from sleepangle.io.hints import CodesSeen, Hints, Questions
-from sleepangle.io.joining import Part, choose, join
-from sleepangle.io.readers import emay, plain, wellue
+from sleepangle.io.parsing.files import File, Finder
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording
+from sleepangle.io.parsing.tables import find_table
+from sleepangle.io.parsing.units import TITLES
+from sleepangle.io.readers import cores, plain
+from sleepangle.io.readers.oximeters import emay, wellue
 from sleepangle.io.readers.refusals import UnknownFile, refusal
 from sleepangle.io.readers.registry import READERS
-from sleepangle.io.recording import Candidate, Reader, Recording
-from sleepangle.io.scorings.placing import placed_scorings
-from sleepangle.io.tables import find_table
-from sleepangle.io.units import TITLES
 
 _MOST_LISTED = 8
 _SCAN_SAMPLES = 1 << 20

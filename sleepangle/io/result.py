@@ -4,21 +4,21 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from sleepangle.analysis import circular, labels
-from sleepangle.analysis.angles import DEGREES, EventCurves
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.events import LYING
-from sleepangle.analysis.evidence import evidence_of
-from sleepangle.analysis.learning import marks
-from sleepangle.analysis.measure import Measures, Rate, Unavailable, severity
-from sleepangle.analysis.settings.spec import values
-from sleepangle.analysis.summary import ByAngle, Summary
-from sleepangle.analysis.therapy import wording
-from sleepangle.analysis.therapy.advice import Advice
-from sleepangle.analysis.therapy.blocks import COUNTED
+from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
+from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.model import classifier_marks, labels
+from sleepangle.analysis.model.events import LYING
+from sleepangle.analysis.model.measure import Measures, Rate, Unavailable, severity
+from sleepangle.analysis.model.settings.spec import values
+from sleepangle.analysis.model.study import usable_signals
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.therapy.bootstrap import COUNTED
 from sleepangle.analysis.therapy.comparison import Causes, Change, Comparison
 from sleepangle.analysis.therapy.pool import RATIOS, Pool, Where, lying, whole
-from sleepangle.analysis.timebase import usable_signals
+from sleepangle.analysis.wording import before_after
+from sleepangle.analysis.wording.advice import Advice
+from sleepangle.analysis.wording.evidence import evidence_of
 
 FORMAT = 1
 
@@ -40,8 +40,8 @@ def result_dict(summary: Summary) -> dict[str, Any]:
         "positional": _positional(advice),
         "posture": _posture(summary),
         "angles": angles_dict(summary.angles),
-        "events": [_event(summary, row) for row in range(len(summary.tally.events))],
-        "models": [asdict(use) for use in marks.uses(summary.scoring.events)],
+        "events": [_event(summary, row) for row in range(len(summary.counts.events))],
+        "models": [asdict(use) for use in classifier_marks.uses(summary.scoring.events)],
         "beats_s": wave.pulses.times_s.round(3).tolist() if (wave := summary.study.wave) else None,
         "breathing": _breathing(summary),
         "clocks": {
@@ -74,8 +74,8 @@ def comparison_dict(comparison: Comparison) -> dict[str, Any]:
         "change": {key: _fields(change) for key, change in changes.items()},
         "response": None if isinstance(response, Unavailable) else str(response),
         "causes": _fields(causes),
-        "position_share_pct": _plain(wording.position_share(comparison)),
-        "sentence": wording.opening(comparison),
+        "position_share_pct": _plain(before_after.position_share(comparison)),
+        "sentence": before_after.opening(comparison),
         "unavailable": absent,
         "warnings": list(comparison.warnings),
     }
@@ -154,7 +154,7 @@ def flat_summary(summary: Summary) -> tuple[dict[str, Any], dict[str, str]]:
     entries["denominator"] = summary.scoring.settings.time.denominator
     entries["adequate"] = summary.adequate
     entries["positions_provisional"] = summary.provisional
-    unknown_min = summary.ground.unknown.fixed["minutes"].value
+    unknown_min = summary.denominators.unknown.fixed["minutes"].value
     entries["unknown_position_min"] = unknown_min if summary.posture.known else Unavailable(summary.posture.missing)
     reasons = {key: entry.reason for key, entry in entries.items() if isinstance(entry, Unavailable)}
     return {key: None if key in reasons else _plain(entry) for key, entry in entries.items()}, reasons
@@ -233,17 +233,17 @@ def angles_dict(angles: ByAngle | Unavailable) -> dict[str, Any] | None:
 
 
 def _event(summary: Summary, row: int) -> dict[str, Any]:
-    tally = summary.tally
-    event = tally.events[row]
+    counts = summary.counts
+    event = counts.events[row]
     return {
         "id": event.id,
         "kind": str(event.kind),
         "start_s": _plain(event.start_s),
         "end_s": _plain(event.end_s),
-        "counted": bool(tally.counted[row]),
-        "why_not_counted": tally.why_not_counted(row) or None,
-        "position": _plain(tally.position(row)),
-        "angle_deg": _plain(float(tally.angles_deg[row])),
+        "counted": bool(counts.counted[row]),
+        "why_not_counted": counts.why_not_counted(row) or None,
+        "position": _plain(counts.position(row)),
+        "angle_deg": _plain(float(counts.angles_deg[row])),
         "source": event.source,
         "origin": _plain(event.origin),
         "confidence": _plain(event.confidence),

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.progress import Progress
-from sleepangle.io.simulated import SIMULATED_MARK
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import SIMULATED_MARK
+from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import TURN_S, Answers
 from sleepangle.simulation.body import Breaths
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
-from sleepangle.analysis.intervals import Intervals, Span
+from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.simulation.scenario import Scenario
 
 TURN_S = 6.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.intervals import Intervals
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.simulation.answers import Answers, RespiratoryEvent
 
 _GASPS = (2.6, 1.7)

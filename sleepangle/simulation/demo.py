@@ -4,13 +4,13 @@ import tempfile
 from datetime import datetime
 from pathlib import Path
 
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.progress import Progress, part_of, silent
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
+from sleepangle.io.library.fingerprints import fingerprint
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
-from sleepangle.io.library.sources import fingerprint
 from sleepangle.io.loading import read_night
 from sleepangle.simulation.folder import simulate
 from sleepangle.simulation.scenario import Scenario

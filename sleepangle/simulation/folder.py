@@ -4,9 +4,9 @@ from pathlib import Path
 
 import soundfile
 
-from sleepangle.analysis.progress import Progress, part_of, silent
+from sleepangle.analysis.model.night import SIMULATED_MARK
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
-from sleepangle.io.simulated import SIMULATED_MARK
 from sleepangle.simulation import accelerometer, oximeter, pleth, sound
 from sleepangle.simulation.answers import Answers
 from sleepangle.simulation.body import breathe

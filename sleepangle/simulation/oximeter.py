@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Ints, last_true
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.progress import Progress
-from sleepangle.io.simulated import SIMULATED_MARK
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import SIMULATED_MARK
+from sleepangle.analysis.numerics.arrays import Ints, last_true
+from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import Answers, Desaturation
 from sleepangle.simulation.body import pulse_bpm, wander
 from sleepangle.simulation.planning import RECOVERY_S

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sleepangle.analysis.intervals import Intervals, Span
+from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.simulation.answers import TURN_S, Answers, Desaturation, Posture, RespiratoryEvent
 from sleepangle.simulation.postures import plan_postures
 from sleepangle.simulation.scenario import Scenario

@@ -10,27 +10,27 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis import editing
-from sleepangle.analysis.events import RESPIRATORY_KINDS, Event, Kind, Origin, Review, in_order
-from sleepangle.analysis.evidence import describe
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.learning import marks
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.learning.examples import examples
 from sleepangle.analysis.learning.model import Question
 from sleepangle.analysis.learning.verdicts import typed, typed_scoring
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.progress import silent
-from sleepangle.analysis.rescoring import rescored
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.breathing import HypopneaRule
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.model import classifier_marks
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Kind, Origin, Review, in_order
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.breathing import HypopneaRule
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.numerics.progress import silent
+from sleepangle.analysis.review import editing
+from sleepangle.analysis.review.reanalysis import reanalysed
+from sleepangle.analysis.wording.evidence import describe
 from sleepangle.app import main
 from sleepangle.errors import InputError
-from sleepangle.gui.dialogs.model import ModelDialog, ask_model
-from sleepangle.gui.library import intake
+from sleepangle.gui.library.classifier_dialog import ModelDialog, ask_model
 from sleepangle.gui.report.methods import methods
 from sleepangle.io.hints import Hints
+from sleepangle.io.importing import steps
 from sleepangle.io.library import models
 from sleepangle.io.library.backup import back_up, restore
 from sleepangle.io.library.library import Library
@@ -162,7 +162,7 @@ def test_a_models_types_are_learnt_only_once_reviewed(unseen, model):
 
 def test_detected_events_of_a_new_patient_get_their_true_kind(unseen, model):
     _, study, truth = unseen
-    marked = [event for event in typed(study, model).automatic.events if marks.KIND in event.evidence]
+    marked = [event for event in typed(study, model).automatic.events if classifier_marks.KIND in event.evidence]
     right = [min(truth, key=lambda true: abs(true.end_s - event.end_s)).kind is event.kind for event in marked]
     assert len(right) > 0.8 * len(truth)
     assert np.mean(right) > 0.8
@@ -174,7 +174,7 @@ def test_typing_does_not_change_what_counts(unseen, model, rule):
     bare = [replace(e, evidence={}) for e in study.automatic.events if e.kind in RESPIRATORY_KINDS or e.id % 3 == 0]
     settings = replace(settings, breathing=replace(settings.breathing, hypopnea_rule=rule))
     scoring = replace(study.automatic, events=tuple(bare), settings=settings)
-    before, after = summarize(study, scoring).tally, summarize(study, typed_scoring(study, scoring, model)).tally
+    before, after = summarize(study, scoring).counts, summarize(study, typed_scoring(study, scoring, model)).counts
     assert (after.of([Kind.APNEA]) & ~after.counted).any()
     assert after.reasons.tolist() == before.reasons.tolist()
 
@@ -199,19 +199,19 @@ def test_a_model_does_not_contradict_the_chest(unseen, model):
 
 def test_a_model_is_off_until_switched_on_and_is_then_named(library, model, unseen):
     def imported():
-        reading = intake.read_files(library, [unseen[0]], Hints())
-        choices = intake.Choices(reading.arrangement, reading.settings, Patient("Simulated"))
-        return library.summary(intake.analyse_and_store(library, reading, choices, unseen[1].night, "Test").id)
+        reading = steps.read_files(library, [unseen[0]], Hints())
+        choices = steps.Choices(reading.arrangement, reading.settings, Patient("Simulated"))
+        return library.summary(steps.analyse_and_store(library, reading, choices, unseen[1].night, "Test").id)
 
     assert "Event types" not in dict(methods(imported(), anonymous=False))
     assert main(["train", "--library", str(library.folder), "--use", model.name]) == 0
     summary = imported()
     assert model.name in dict(methods(summary, anonymous=False))["Event types"]
-    assert model.name in describe(summary, int(summary.tally.of([Kind.APNEA]).argmax()))
+    assert model.name in describe(summary, int(summary.counts.of([Kind.APNEA]).argmax()))
     assert main(["train", "--library", str(library.folder), "--off"]) == 0
     for chosen, count in ((model, 1), (models.in_use(library), 0)):
-        again = rescored(summary.study, summary.scoring, Settings(), {}, model=chosen)[1]
-        assert len(marks.uses(again.events)) == count
+        again = reanalysed(summary.study, summary.scoring, Settings(), {}, model=chosen)[1]
+        assert len(classifier_marks.uses(again.events)) == count
 
 
 def test_the_dialog_switches_a_model_on_and_a_backup_keeps_it(library, model, qtbot, monkeypatch, tmp_path):

@@ -1,9 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from sleepangle.analysis.traces import build_traces
-from sleepangle.gui.preferences import Preferences
-from sleepangle.gui.window import MainWindow
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.window_menus import open_window
 from sleepangle.io.library.library import Library, default_folder
 from sleepangle.io.library.records import Patient
 from tests.gui.scorer import Scorer
@@ -16,7 +16,7 @@ def new_window(qtbot):
     windows = []
 
     def start():
-        windows.append(window := MainWindow(Library(default_folder()), Preferences.load()))
+        windows.append(window := open_window(Library(default_folder()), Preferences.load()))
         qtbot.addWidget(window)
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 740)

@@ -9,13 +9,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QTabBar, QTabWidget, QWidget
 
-from sleepangle.analysis.listing import Order
-from sleepangle.gui.library.answers import ZoneDialog
-from sleepangle.gui.library.import_dialog import ImportDialog
-from sleepangle.gui.library.many import Tally, TallyDialog
+from sleepangle.analysis.review.event_list import Order
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.widgets import Switch
+from sleepangle.gui.library.importing.answers import ZoneDialog
+from sleepangle.gui.library.importing.dialog import ImportDialog
+from sleepangle.gui.library.importing.many import ImportOutcome, OutcomeDialog
 from sleepangle.gui.live.window import LiveWindow
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.widgets import Switch
 from sleepangle.gui.window import Place
 from tests.nights import angles, dips_only, spo2
 
@@ -138,11 +138,11 @@ def test_the_dialogs_of_the_menus(scorer):
 def test_the_dialogs_of_the_library(scorer):
     window, found = scorer.window, []
     window.go(Place.LIBRARY)
-    window.shelves.select_night(scorer.document.shelf.night.id)
+    window.library_place.select_night(scorer.document.stored.night.id)
     for name in ("New patient", "Move to patient…", "Export…", "Summary table…", "Delete nights"):
         found += faults_of_dialog(scorer, press(window, name))
     found += faults_of_dialog(scorer, lambda: ZoneDialog(window, UTC, print).open())
-    found += faults_of_dialog(scorer, lambda: TallyDialog(window, Tally(failed=["a.csv: empty."])).open())
+    found += faults_of_dialog(scorer, lambda: OutcomeDialog(window, ImportOutcome(failed=["a.csv: empty."])).open())
     assert found == []
 
 
@@ -152,7 +152,7 @@ def test_the_dialogs_of_an_import(scorer, tmp_path):
         study := tmp_path / "study.edf"
     )
     (table := tmp_path / "pulse.csv").write_text("time,pulse\n" + "".join(f"{second},60\n" for second in range(900)))
-    scorer.window.shelves.import_paths([study, table])
+    scorer.window.library_place.import_paths([study, table])
     scorer.qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), ImportDialog), timeout=60_000)
     dialog = QApplication.activeModalWidget()
     found = faults_of_every_page(dialog)

@@ -3,14 +3,14 @@ import threading
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from sleepangle.gui.tasks import Task
+from sleepangle.gui.common.tasks import Task
 from sleepangle.simulation import Scenario, simulate
 from tests.gui.scorer import LEFT
 
 
 def test_a_simulated_night_opens_with_four_signals_and_is_marked(window, qtbot, tmp_path):
     simulate(tmp_path, Scenario(hours=0.1))
-    window.shelves.import_paths([tmp_path], ask=False)
+    window.library_place.import_paths([tmp_path], ask=False)
     qtbot.waitUntil(lambda: window.document is not None, timeout=60_000)
     assert {"Position", "Sound", "SpO2", "PPG"} <= {lane.spec.title for lane in window.page.score.timeline.lanes}
     assert window.page.header.badge.isVisibleTo(window)
@@ -19,7 +19,7 @@ def test_a_simulated_night_opens_with_four_signals_and_is_marked(window, qtbot, 
 def test_a_bad_file_gives_a_message_and_leaves_the_open_night(scorer, qtbot, tmp_path):
     before = scorer.document
     (tmp_path / "empty.csv").touch()
-    scorer.window.shelves.import_paths([tmp_path / "empty.csv"], ask=False)
+    scorer.window.library_place.import_paths([tmp_path / "empty.csv"], ask=False)
     qtbot.waitUntil(lambda: scorer.window.findChild(QMessageBox) is not None, timeout=60_000)
     assert "empty.csv" in scorer.window.findChild(QMessageBox).text()
     assert scorer.document is before

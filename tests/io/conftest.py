@@ -4,13 +4,13 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from sleepangle.errors import InputError
-from sleepangle.io import clock
+from sleepangle.io.assembly import alignment
 from sleepangle.io.loading import read_night
 
 
 @pytest.fixture(autouse=True)
 def computer_in_new_york(monkeypatch):
-    monkeypatch.setattr(clock, "computer_zone", lambda: ZoneInfo("America/New_York"))
+    monkeypatch.setattr(alignment, "computer_zone", lambda: ZoneInfo("America/New_York"))
 
 
 @pytest.fixture

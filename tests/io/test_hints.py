@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from edfio import Edf, EdfSignal
 
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from sleepangle.errors import InputError
 from sleepangle.io.hints import Columns, Hints, Questions, Use
 from sleepangle.io.loading import read_night

@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from sleepangle.analysis.night import Channel, Source
-from sleepangle.analysis.progress import Cancelled
+from sleepangle.analysis.model.night import Channel, Source
+from sleepangle.analysis.numerics.progress import Cancelled
 from sleepangle.io import limits
 from sleepangle.io.loading import read_night
 

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from sleepangle.io.loading import read_night
-from sleepangle.io.readers import wav
+from sleepangle.io.readers.sound import wav
 from tests.io import samples
 
 sparse = pytest.mark.skipif(sys.platform == "win32", reason="the file would not be sparse")

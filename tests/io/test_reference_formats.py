@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 import sleepangle
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from sleepangle.io.loading import read_night
 
 NO_ACCELERATION, SEVERAL_NIGHTS = "no acceleration", "it runs from"

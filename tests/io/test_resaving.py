@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import sleepangle
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from tests.io import samples
 from tests.io.samples import as_text, sheet_of, workbook_of, zipped
 

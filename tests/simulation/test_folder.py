@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from sleepangle.analysis.progress import Cancelled
+from sleepangle.analysis.numerics.progress import Cancelled
 from sleepangle.errors import InputError
 from sleepangle.simulation import Scenario, plan, simulate
 

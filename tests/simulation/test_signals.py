@@ -9,7 +9,7 @@ import pytest
 import soundfile
 from scipy.signal import find_peaks, welch
 
-from sleepangle.io.simulated import SIMULATED_MARK
+from sleepangle.analysis.model.night import SIMULATED_MARK
 from sleepangle.simulation import Scenario, simulate
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.measure import Unavailable
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 Sample = Sequence[float | None]
 CUT_OFFS = (5, 10, 15)

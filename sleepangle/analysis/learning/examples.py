@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.events import Event, Kind, Review
-from sleepangle.analysis.learning import marks
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.learning.features import features
 from sleepangle.analysis.learning.model import Question
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.model import classifier_marks
+from sleepangle.analysis.model.events import Event, Kind, Review
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 # The events that a model has to type are mostly timed from the SpO2 dip, whose lag differs by several seconds from
 # patient to patient. One that learnt from exact ends fails on them, and its test would not show that.
@@ -27,8 +27,8 @@ class Examples:
 
 
 def examples(summary: Summary, patient: str) -> dict[Question, Examples]:
-    tally = summary.tally
-    events = [tally.events[row] for row in np.flatnonzero(tally.counted_of([Kind.APNEA, Kind.HYPOPNEA]))]
+    counts = summary.counts
+    events = [counts.events[row] for row in np.flatnonzero(counts.counted_of([Kind.APNEA, Kind.HYPOPNEA]))]
     errors_s = np.random.default_rng(len(events)).uniform(-_TIMING_ERROR_S, _TIMING_ERROR_S, len(events))
     rows, found = features(summary.study, errors_s + [event.end_s for event in events]), {}
     for question in Question:
@@ -42,5 +42,5 @@ def _answer(event: Event, question: Question) -> str:
     """Empty where it is a model's own and nobody has reviewed it."""
     unreviewed = event.evidence if event.review is Review.AUTOMATIC else {}
     if question is Question.KIND:
-        return "" if marks.KIND in unreviewed else event.kind
-    return "" if marks.NAME in unreviewed or event.kind is not Kind.APNEA else event.origin or ""
+        return "" if classifier_marks.KIND in unreviewed else event.kind
+    return "" if classifier_marks.NAME in unreviewed or event.kind is not Kind.APNEA else event.origin or ""

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.ppg.pulses import Pulses
-from sleepangle.analysis.study import Study
+from sleepangle.analysis.model.derived import Pulses
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.numerics.arrays import Floats
 
 COUNT = 33
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
+from sleepangle.analysis.numerics.arrays import Floats
 
 FORMAT = 1
 CHANCE_PCT = 50

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from sklearn.svm import SVC
 
-from sleepangle.analysis.arrays import Floats, Ints, Mask
 from sleepangle.analysis.learning.examples import Examples
 from sleepangle.analysis.learning.features import COUNT
 from sleepangle.analysis.learning.model import CHANCE_PCT, Accuracy, Machine, Question
-from sleepangle.analysis.progress import Progress, silent
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
+from sleepangle.analysis.numerics.progress import Progress, silent
 
 LEAST_EVENTS, LEAST_PATIENTS = 30, 5
 """Of each class."""

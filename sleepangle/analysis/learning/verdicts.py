@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sleepangle.analysis import imported
-from sleepangle.analysis.events import Event, Kind, Origin, Review
-from sleepangle.analysis.learning import marks
+from sleepangle.analysis.detection import imported_scoring
 from sleepangle.analysis.learning.features import features
 from sleepangle.analysis.learning.model import Model, Question
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.analysis.study import Study
+from sleepangle.analysis.model import classifier_marks
+from sleepangle.analysis.model.events import Event, Kind, Origin, Review
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.study import Study
 
 
 def typed(study: Study, model: Model | None) -> Study:
@@ -20,7 +20,9 @@ def typed(study: Study, model: Model | None) -> Study:
 
 def typed_scoring(study: Study, scoring: Scoring, model: Model) -> Scoring:
     """Whatever a person has drawn, changed or accepted stays. Another model's unreviewed verdicts are replaced."""
-    wanting = [event for event in map(marks.unmarked, filter(_unreviewed, scoring.events)) if _lacks_type(event)]
+    wanting = [
+        event for event in map(classifier_marks.unmarked, filter(_unreviewed, scoring.events)) if _lacks_type(event)
+    ]
     rows = features(study, np.array([event.end_s for event in wanting]))
     decisions = {question: machine.decision(rows) for question, machine in model.machines.items()}
     fresh = {event.id: event for event in wanting}
@@ -31,7 +33,7 @@ def typed_scoring(study: Study, scoring: Scoring, model: Model) -> Scoring:
 
 
 def _unreviewed(event: Event) -> bool:
-    return event.review is Review.AUTOMATIC and not event.source.startswith(imported.SOURCE)
+    return event.review is Review.AUTOMATIC and not event.source.startswith(imported_scoring.SOURCE)
 
 
 def _lacks_type(event: Event) -> bool:
@@ -44,11 +46,11 @@ def _with_verdict(event: Event, answers: Mapping[Question, bool], model: Model, 
     kind, origin, given = event.kind, None, dict[str, float | str | bool]()
     if kind is Kind.RESPIRATORY and (apnea := answers.get(Question.KIND)) is not None and (apnea or not still):
         kind = Kind.APNEA if apnea else Kind.HYPOPNEA
-        given[marks.KIND] = str(kind)
+        given[classifier_marks.KIND] = str(kind)
     if kind is Kind.APNEA and (central := answers.get(Question.ORIGIN)) is not None and still in (None, central):
         origin = Origin.CENTRAL if central else Origin.OBSTRUCTIVE
-        given[marks.ORIGIN] = str(origin)
+        given[classifier_marks.ORIGIN] = str(origin)
     if not given:
         return event
-    given |= {marks.NAME: model.name, **({marks.SIMULATED: True} if model.simulated else {})}
+    given |= {classifier_marks.NAME: model.name, **({classifier_marks.SIMULATED: True} if model.simulated else {})}
     return replace(event, kind=kind, origin=origin, evidence={**event.evidence, **given})

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 
 STEPS = ("Lie flat on the back", "Lie on the left side", "Sit up straight")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepangle.analysis.night import Signal
+from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.therapy.feedback import BUZZ_S, NECK_DELAYS_MIN
 
 _RISE_S = 30

@@ -7,15 +7,15 @@ from statistics import median_low
 
 import numpy as np
 
-from sleepangle.analysis import circular
-from sleepangle.analysis.arrays import Floats, Ints
-from sleepangle.analysis.events import Position
+from sleepangle.analysis.detection.movement.rollovers import TURNS
+from sleepangle.analysis.detection.position.gravity import tilt_deg
+from sleepangle.analysis.detection.position.posture import POSITIONS, sectors
 from sleepangle.analysis.live.check import HOLD_S
-from sleepangle.analysis.movement.rollovers import TURNS
-from sleepangle.analysis.position.gravity import tilt_deg
-from sleepangle.analysis.position.posture import POSITIONS, sectors
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.position import PositionSettings
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.position import PositionSettings
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats, Ints
 
 SETTLED_S = 5
 _GAP_S = 5

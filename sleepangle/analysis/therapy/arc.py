@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from sleepangle.analysis import circular
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.intervals import Span
-from sleepangle.analysis.measure import Unavailable
-from sleepangle.analysis.scoring import Arc
-from sleepangle.analysis.settings.therapy import TherapySettings
-from sleepangle.analysis.summary import Summary
-from sleepangle.analysis.therapy.blocks import COUNTED, Blocks, edges_of, interval, pooled, replicates
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.intervals import Span
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.model.settings.therapy import TherapySettings
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.therapy.bootstrap import COUNTED, Blocks, edges_of, interval, pooled, replicates
 from sleepangle.analysis.therapy.pool import Pool
 
 STEP_DEG = 5
@@ -50,15 +50,15 @@ def exposure(pool: Pool, index: str) -> Exposure:
 
 
 def _exposure(night: Summary, index: str) -> tuple[Floats, Floats]:
-    edges, tally, degrees = edges_of(night), night.tally, night.posture.sleep_deg
+    edges, counts, degrees = edges_of(night), night.counts, night.posture.sleep_deg
 
     def table(times_s: Floats, angles: Floats, weights: Floats | None = None) -> Floats:
         bins = np.where(np.isnan(angles), _BINS, (np.nan_to_num(angles) + 180) // STEP_DEG).astype(int)
         cells = (times_s // edges[1]).astype(int) * (_BINS + 1) + bins
         return np.bincount(cells, weights, (len(edges) - 1) * (_BINS + 1)).reshape(-1, _BINS + 1).astype(float)
 
-    rows, scored = tally.by_index[index], getattr(night.ground.whole, COUNTED[index])
-    return table(tally.starts_s[rows], tally.angles_deg[rows]), table(
+    rows, scored = counts.by_index[index], getattr(night.denominators.whole, COUNTED[index])
+    return table(counts.starts_s[rows], counts.angles_deg[rows]), table(
         np.arange(len(degrees), dtype=float), degrees, scored.per_second(len(degrees)) / 3600
     )
 

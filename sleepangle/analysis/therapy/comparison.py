@@ -7,15 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from sleepangle.analysis import circular, labels
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.events import LYING
-from sleepangle.analysis.measure import Severity, Unavailable, severity
-from sleepangle.analysis.settings.presets import SENSOR_KEYS
-from sleepangle.analysis.settings.spec import values
-from sleepangle.analysis.summary import ByAngle
+from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import LYING
+from sleepangle.analysis.model.measure import Severity, Unavailable, severity
+from sleepangle.analysis.model.settings.presets import SENSOR_KEYS
+from sleepangle.analysis.model.settings.spec import values
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.therapy.arc import STEP_DEG, exposure
-from sleepangle.analysis.therapy.blocks import interval, replicates
+from sleepangle.analysis.therapy.bootstrap import interval, replicates
 from sleepangle.analysis.therapy.pool import Pool, index_for, lying
 
 COMPARED = ("supine_pct", "rei", "odi3", "odi4", "ct90_pct", "hypoxic_burden", "snoring_pct")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.numerics.arrays import Floats
 
 BUZZ_EVERY_S, BUZZ_S = 3.0, 0.3
 NECK_DELAYS_MIN = (0, 15, 30)
@@ -23,7 +23,7 @@ class Replay:
 
 
 def supine_time(night: Summary) -> Intervals:
-    return night.ground.positions[Position.SUPINE].time
+    return night.denominators.positions[Position.SUPINE].time
 
 
 def replays(night: Summary) -> list[Replay]:

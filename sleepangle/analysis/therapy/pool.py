@@ -6,33 +6,33 @@ from functools import cached_property
 
 import numpy as np
 
-from sleepangle.analysis import circular
-from sleepangle.analysis.angles import event_curves
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.events import LYING, Position
-from sleepangle.analysis.groundwork import Groundwork, Part
-from sleepangle.analysis.intervals import Span
-from sleepangle.analysis.measure import Measure, Measures, Unavailable, Value, rate
-from sleepangle.analysis.oximetry import monitored
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.summary import DENOMINATORS, ByAngle, Summary, summarize
-from sleepangle.analysis.therapy.blocks import COUNTED, Blocks, blocks_of, interval, pooled, replicates
+from sleepangle.analysis.indices.by_angle import event_curves
+from sleepangle.analysis.indices.denominators import Denominators, Part
+from sleepangle.analysis.indices.oxygen import monitored
+from sleepangle.analysis.indices.summary import DENOMINATORS, ByAngle, Summary, summarize
+from sleepangle.analysis.model.events import LYING, Position
+from sleepangle.analysis.model.intervals import Span
+from sleepangle.analysis.model.measure import Measure, Measures, Unavailable, Value, rate
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.therapy.bootstrap import COUNTED, Blocks, blocks_of, interval, pooled, replicates
 
-Where = Callable[[Groundwork], Part]
+Where = Callable[[Denominators], Part]
 RATIOS = ("supine_pct", "ct90_pct", "hypoxic_burden", "snoring_pct")
 _TIMES = ("recording_h", "monitoring_h", "oximetry_h", "breathing_h", "sleep_h")
 
 
-def whole(ground: Groundwork) -> Part:
-    return ground.whole
+def whole(denominators: Denominators) -> Part:
+    return denominators.whole
 
 
-def non_supine(ground: Groundwork) -> Part:
-    return ground.non_supine
+def non_supine(denominators: Denominators) -> Part:
+    return denominators.non_supine
 
 
 def lying(position: Position) -> Where:
-    return lambda ground: ground.positions[position]
+    return lambda denominators: denominators.positions[position]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Pool:
             figures[key] = Value(sum(values)) if values else self.nights[0].measures[key]
         if loud := self.having("loud_snoring_pct"):
             shares = [night.measures["loud_snoring_pct"].value or 0 for night in loud]
-            asleep = [(night.ground.whole.sound & night.time.asleep).duration_s for night in loud]
+            asleep = [(night.denominators.whole.sound & night.time.asleep).duration_s for night in loud]
             figures["loud_snoring_pct"] = Value(float(np.average(shares, weights=asleep)))
         return figures | self._oxygen() | {key: self.measure(key) for key in (*COUNTED, *RATIOS)}
 
@@ -96,16 +96,17 @@ class Pool:
             return self.nights[0].angles
 
         def seconds(name: str, some: Sequence[Summary]) -> Floats:
-            return np.asarray(np.sum([night.ground.seconds_by_angle[name] for night in some], axis=0))
+            return np.asarray(np.sum([night.denominators.seconds_by_angle[name] for night in some], axis=0))
 
-        position_pct = 100 * seconds("time", nights) / sum(night.ground.angle_time_s for night in nights)
+        position_pct = 100 * seconds("time", nights) / sum(night.denominators.angle_time_s for night in nights)
         curves = {key: nights[0].angles.curves[key] for key in DENOMINATORS if isinstance(nights[0].angles, ByAngle)}
         for key, name in DENOMINATORS.items():
             if some := [night for night in nights if night.measures[key].value is not None]:
-                degrees = np.concatenate([night.tally.angles_deg[night.tally.by_index[key]] for night in some])
+                degrees = np.concatenate([night.counts.angles_deg[night.counts.by_index[key]] for night in some])
                 curves[key] = event_curves(degrees, position_pct, seconds(name, some), self.settings.angles)
         in_events = np.sum(
-            [night.ground.windows.seconds(night.tally.in_events & night.time.breathing) for night in nights], axis=0
+            [night.denominators.windows.seconds(night.counts.in_events & night.time.breathing) for night in nights],
+            axis=0,
         )
         return ByAngle(
             position_pct,
@@ -117,7 +118,7 @@ class Pool:
         return [night for night in self.nights if night.measures[key].value is not None]
 
     def blocks(self, key: str, where: Where = whole) -> list[Blocks]:
-        parts = {where(night.ground): night for night in self.having(key)}
+        parts = {where(night.denominators): night for night in self.having(key)}
         self._blocks.update(
             {
                 (key, part): blocks_of(night, key, part)
@@ -125,11 +126,13 @@ class Pool:
                 if (key, part) not in self._blocks
             }
         )
-        return [self._blocks[key, where(night.ground)] for night in self.having(key)]
+        return [self._blocks[key, where(night.denominators)] for night in self.having(key)]
 
     def hours(self, key: str, where: Where = whole) -> float:
         """The denominator of an index."""
-        return sum(float(getattr(where(night.ground), COUNTED[key]).duration_s) for night in self.having(key)) / 3600
+        return (
+            sum(float(getattr(where(night.denominators), COUNTED[key]).duration_s) for night in self.having(key)) / 3600
+        )
 
     def measure(self, key: str, where: Where = whole) -> Measure:
         if not (blocks := self.blocks(key, where)):
@@ -165,7 +168,7 @@ class Pool:
     def _spread(self, position: Position) -> Measures:
         degrees = np.concatenate([night.posture.sleep_deg for night in self.nights])
         weights = np.concatenate(
-            [night.ground.positions[position].time.per_second(len(night.posture.codes)) for night in self.nights]
+            [night.denominators.positions[position].time.per_second(len(night.posture.codes)) for night in self.nights]
         )
         if not (used := (weights > 0) & ~np.isnan(degrees)).any():
             return dict.fromkeys(("mean_deg", "sd_deg"), Unavailable("no angle in this position"))

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.measure import Severity, Unavailable, severity
-from sleepangle.analysis.therapy.blocks import pooled
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.measure import Severity, Unavailable, severity
+from sleepangle.analysis.therapy.bootstrap import pooled
 from sleepangle.analysis.therapy.pool import Pool, lying, non_supine
 
 NAMES = ("Cartwright", "Mador", "Levendowski", "Amsterdam")

@@ -4,26 +4,26 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from sleepangle.analysis.summary import ByAngle, Summary
-from sleepangle.analysis.therapy import wording
+from sleepangle.analysis.indices.summary import ByAngle, Summary
 from sleepangle.analysis.therapy.comparison import Comparison
+from sleepangle.analysis.wording import before_after
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import card, column, label, row
 from sleepangle.gui.plots.families import family_of
 from sleepangle.gui.plots.heatmaps import Heatmaps
 from sleepangle.gui.plots.polar import Polar, polar_caption
+from sleepangle.gui.plots.probe import Finding, Probe
+from sleepangle.gui.plots.text_table import TextTable
 from sleepangle.gui.plots.trend import Trend, trend_of
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.views.grid import Grid
-from sleepangle.gui.views.probe import Finding, Probe
-from sleepangle.gui.widgets import card, column, label, row
 
 
 class BeforeAfter(QWidget):
     def __init__(self, comparison: Comparison, others: Sequence[Summary], theme: Theme) -> None:
         super().__init__()
-        self.opening, self.table = label(wording.opening(comparison), "lead", wrap=True), Grid("Changes")
-        self.verdict = label(f"{wording.verdict(comparison)} {wording.explanation(comparison)}", wrap=True)
+        self.opening, self.table = label(before_after.opening(comparison), "lead", wrap=True), TextTable("Changes")
+        self.verdict = label(f"{before_after.verdict(comparison)} {before_after.explanation(comparison)}", wrap=True)
         cautions = [label(" ".join(comparison.warnings), "problem", wrap=True)] if comparison.warnings else []
-        self.table.show_table(table := wording.change_table(comparison))
+        self.table.show_table(table := before_after.change_table(comparison))
         trend = Trend(trend_of(comparison, others), comparison.index, theme)
         trend.setMinimumHeight(130)
         Probe(trend, lambda _: None)
@@ -41,7 +41,7 @@ class BeforeAfter(QWidget):
 
     def _polars(self, comparison: Comparison, theme: Theme) -> QFrame:
         family, pair = family_of(comparison.index), row()
-        for title, night in wording.pictured(comparison):
+        for title, night in before_after.pictured(comparison):
             polar = Polar(night, theme, small=True)
             polar.family = family
             polar.setMinimumHeight(170)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from sleepangle.analysis.progress import Progress
-from sleepangle.analysis.summary import Summary
-from sleepangle.analysis.therapy import wording
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.pool import Pool, split
+from sleepangle.analysis.wording import before_after
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, row
 from sleepangle.gui.compare.sides import Choice, Side, SidesDialog, by_tags
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.widgets import STRETCH, ShortLabel, button, column, label, row
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
 
@@ -120,13 +120,13 @@ class ComparePlace(QWidget):
 
                 return comparison_report(comparison, title, others, anonymous=anonymous)
 
-            self._put(BeforeAfter(comparison, others, self._theme), title, wording.both_dates(comparison), report)
+            self._put(BeforeAfter(comparison, others, self._theme), title, before_after.both_dates(comparison), report)
         else:
             self._say(_ONE_SIDE, title)
         self.choose_button.show()
 
     def _show_group(self, patients: list[Patient]) -> None:
-        from sleepangle.analysis.groups.subjects import Subject
+        from sleepangle.analysis.groups.patients import Subject
         from sleepangle.gui.groups.view import GroupView
 
         def pool(patient: Patient, therapy: bool) -> Pool | None:

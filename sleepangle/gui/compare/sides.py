@@ -5,9 +5,9 @@ from enum import StrEnum
 
 from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
-from sleepangle.analysis import labels
-from sleepangle.gui.shelf import night_name
-from sleepangle.gui.widgets import Dialog, column, holding, label, named, ok_or_cancel, row, scrolled, steady
+from sleepangle.analysis.model import labels
+from sleepangle.gui.common.widgets import Dialog, column, holding, label, named, ok_or_cancel, row, scrolled, steady
+from sleepangle.gui.document.stored_night import night_name
 from sleepangle.io.library.records import NightRecord
 
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from sleepangle.analysis.groups import findings
-from sleepangle.analysis.groups.findings import Cloud
-from sleepangle.analysis.groups.subjects import Contrast, Group, Side
-from sleepangle.analysis.measure import Unavailable
-from sleepangle.analysis.tables import Table
+from sleepangle.analysis.groups.patients import Contrast, Group, Side
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.wording import groups
+from sleepangle.analysis.wording.groups import Cloud
+from sleepangle.analysis.wording.tables import Table
 from sleepangle.gui.plots.families import Family
 
 
@@ -31,18 +31,18 @@ class Choices:
 
     def tables(self, group: Group) -> dict[str, Table | Unavailable]:
         return {
-            "description": findings.description_table(group),
-            "therapy": findings.therapy_table(group),
-            "contrast": findings.contrast_table(group, self.contrast),
-            "correlation": findings.correlation_table(group, self.across),
-            "agreement": findings.agreement_table(group, self.test, self.reference),
-            "screening": findings.screening_table(group, self.test, self.reference, self.threshold),
+            "description": groups.description_table(group),
+            "therapy": groups.therapy_table(group),
+            "contrast": groups.contrast_table(group, self.contrast),
+            "correlation": groups.correlation_table(group, self.across),
+            "agreement": groups.agreement_table(group, self.test, self.reference),
+            "screening": groups.screening_table(group, self.test, self.reference, self.threshold),
         }
 
     def clouds(self, group: Group) -> dict[str, Cloud | Unavailable]:
         return {
-            "correlation": findings.scatter(group, self.across, self.up),
-            "agreement": findings.agreement_plot(group, self.test, self.reference),
+            "correlation": groups.scatter(group, self.across, self.up),
+            "agreement": groups.agreement_plot(group, self.test, self.reference),
         }
 
 

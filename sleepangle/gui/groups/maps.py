@@ -7,16 +7,16 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QScrollBar, QSizePolicy
 
-from sleepangle.analysis.angles import DEGREES
-from sleepangle.analysis.groups.subjects import Group, Side
-from sleepangle.analysis.summary import ByAngle
+from sleepangle.analysis.groups.patients import Group, Side
+from sleepangle.analysis.indices.by_angle import DEGREES
+from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.gui.common.theme import LIGHT, Theme
+from sleepangle.gui.common.widgets import STRETCH, Switch, column, label, named, row
 from sleepangle.gui.groups.parts import chooser
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, Family
 from sleepangle.gui.plots.heatmaps import MAPS, Heatmaps, heatmap_caption
+from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.report import figures
-from sleepangle.gui.theme import LIGHT, Theme
-from sleepangle.gui.views.probe import Finding, Probe
-from sleepangle.gui.widgets import STRETCH, Switch, column, label, named, row
 
 _ALL = tuple(range(len(MAPS)))
 _SIDES = {"Baseline": (Side.BASELINE,), "On therapy": (Side.THERAPY,), "Both": tuple(Side)}

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QBoxLayout, QComboBox, QFrame
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.measure import Unavailable
-from sleepangle.analysis.tables import Table
-from sleepangle.gui.views.grid import Grid
-from sleepangle.gui.widgets import STRETCH, Part, column, label, named, row
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.wording.tables import Table
+from sleepangle.gui.common.widgets import STRETCH, Part, column, label, named, row
+from sleepangle.gui.plots.text_table import TextTable
 
 _WIDEST_NAME_PX = 280
 
@@ -29,7 +29,7 @@ def captioned(text: str, control: Part) -> QBoxLayout:
     return row(label(text, "muted"), control, spacing=5)
 
 
-class _ScrollingGrid(Grid):
+class _ScrollingGrid(TextTable):
     """As tall as its rows where there is room for them."""
 
     def show_table(self, table: Table) -> None:

@@ -2,16 +2,16 @@
 
 from datetime import date
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.groups.findings import Cloud, census
-from sleepangle.analysis.groups.subjects import Group, anonymized
-from sleepangle.analysis.tables import Table
+from sleepangle.analysis.groups.patients import Group, anonymized
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.wording.groups import Cloud, census
+from sleepangle.analysis.wording.tables import Table
+from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups import maps
 from sleepangle.gui.groups.choices import TITLES, Choices
 from sleepangle.gui.groups.scatter import Scatter
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.pdf import Report, heading
-from sleepangle.gui.theme import LIGHT
 
 
 def group_report(group: Group, choices: Choices, *, anonymous: bool) -> Report:

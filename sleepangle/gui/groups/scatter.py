@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.groups.findings import Cloud, Point
-from sleepangle.analysis.measure import Unavailable
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.wording.groups import Cloud, Point
+from sleepangle.gui.common.theme import Theme, font, tint
 from sleepangle.gui.plots.canvas import CENTER, LEFT, RIGHT, Canvas, Panel, around, rule, write
-from sleepangle.gui.theme import Theme, font, tint
 
 _REACH_PX, _INSET_PX = 8, 10
 

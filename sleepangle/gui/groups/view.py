@@ -6,17 +6,17 @@ from functools import partial
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QBoxLayout, QDoubleSpinBox, QStackedWidget, QWidget
 
-from sleepangle.analysis.groups.findings import Cloud, census, decimal
-from sleepangle.analysis.groups.subjects import STANDARD_FIELDS, Group, Side, Subject
+from sleepangle.analysis.groups.patients import STANDARD_FIELDS, Group, Side, Subject
+from sleepangle.analysis.wording.groups import Cloud, census, decimal
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import STRETCH, Part, Switch, card, column, holding, label, named, row
 from sleepangle.gui.groups.choices import TITLES, Choices
 from sleepangle.gui.groups.maps import MapsCard
 from sleepangle.gui.groups.parts import TableCard, captioned, chooser
 from sleepangle.gui.groups.report import group_report
 from sleepangle.gui.groups.scatter import Scatter
+from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.report.pdf import Report
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.views.probe import Finding, Probe
-from sleepangle.gui.widgets import STRETCH, Part, Switch, card, column, holding, label, named, row
 
 PAGES = ("By angle", "Group and therapy", "Between groups", "Correlation", "Agreement and screening")
 _CONTRAST_PX = 800

@@ -7,13 +7,13 @@ from itertools import compress
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, column, holding, label, named, row, tip
 from sleepangle.gui.library import listing
 from sleepangle.gui.library.calendar import NightCalendar
 from sleepangle.gui.library.night_table import NightTable
 from sleepangle.gui.library.patients import PatientList
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.widgets import STRETCH, ShortLabel, Switch, column, holding, label, named, row, tip
-from sleepangle.io.library.records import NightRecord, Patient, Status
+from sleepangle.io.library.records import NightRecord, Patient, Status, patient_text
 
 
 class Mode(IntEnum):
@@ -137,7 +137,7 @@ class Browser(QWidget):
         elif patient:
             nights, heading = (
                 [night for night in nights if night.patient.id == patient.id],
-                listing.patient_text(patient),
+                patient_text(patient),
             )
         details = (listing.counted(len(nights), "night"), listing.patient_details(patient) if patient else "")
         self.heading.setText("" if self.blank else heading)

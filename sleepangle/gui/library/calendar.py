@@ -8,7 +8,7 @@ from PySide6.QtCore import QDate, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QToolButton
 
-from sleepangle.gui.theme import Theme, font
+from sleepangle.gui.common.theme import Theme, font
 from sleepangle.io.library.records import NightRecord
 
 _MOST_DOTS = 4

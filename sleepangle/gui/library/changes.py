@@ -7,12 +7,12 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis.progress import Progress, silent
+from sleepangle.analysis.numerics.progress import Progress, silent
+from sleepangle.gui.common.questions import attempt, offer
+from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.library.listing import TAGS, counted, nights_text
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientDialog, PatientPicker
-from sleepangle.gui.library.questions import attempt, offer
-from sleepangle.gui.library.roster import Roster
-from sleepangle.gui.tasks import Task
+from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient, Status
 
@@ -67,12 +67,14 @@ class Changes(QObject):
 
     def move(self, nights: Nights) -> None:
         def ask() -> None:
-            roster, kinds = Roster.of(self._library), {night.simulated for night in nights}
+            patient_choice, kinds = PatientChoice.of(self._library), {night.simulated for night in nights}
 
             def cautions(patient: Patient | None) -> list[str]:
-                return list(dict.fromkeys(text for kind in kinds for text in roster.cautions(patient, simulated=kind)))
+                return list(
+                    dict.fromkeys(text for kind in kinds for text in patient_choice.cautions(patient, simulated=kind))
+                )
 
-            question, picker = f"Move {nights_text(nights)} to", PatientPicker(roster.patients, existing=True)
+            question, picker = f"Move {nights_text(nights)} to", PatientPicker(patient_choice.patients, existing=True)
             ChoosePatientDialog(self._parent, question, "Move", picker, cautions, chosen).open()
 
         def chosen(patient: Patient) -> None:

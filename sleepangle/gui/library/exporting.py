@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
-from sleepangle.analysis.progress import Progress
+from sleepangle.analysis.numerics.progress import Progress
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.widgets import Dialog, column, confirmed, label, ok_or_cancel
 from sleepangle.gui.library.listing import night_text
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.widgets import Dialog, column, confirmed, label, ok_or_cancel
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
 from sleepangle.io.writing import safe_file_name

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.measure import Value
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.measure import Value
+from sleepangle.analysis.model.night import Channel
 from sleepangle.io.library.records import NightRecord, Patient, Status
 
 SIGNAL_WORDS: dict[str, str] = {
@@ -34,10 +34,6 @@ def day_text(day: date | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def patient_text(patient: Patient) -> str:
-    return " · ".join(filter(None, (patient.name, patient.identifier)))
 
 
 def patient_details(patient: Patient) -> str:

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.widgets import message_box
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.widgets import message_box
 from sleepangle.io.library.library import Library
 
 _BACKUPS = "Library backup (*.zip)"

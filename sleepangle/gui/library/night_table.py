@@ -14,10 +14,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from sleepangle.analysis import labels
+from sleepangle.analysis.model import labels
+from sleepangle.gui.common.theme import Theme, font
+from sleepangle.gui.common.widgets import plain_table, tip
 from sleepangle.gui.library.listing import COLUMNS, DATE, MARK, in_order
-from sleepangle.gui.theme import Theme, font
-from sleepangle.gui.widgets import plain_table, tip
 from sleepangle.io.library.records import NightRecord
 
 Index = QModelIndex | QPersistentModelIndex

@@ -17,9 +17,20 @@ from PySide6.QtWidgets import (
 )
 
 from sleepangle.errors import InputError
-from sleepangle.gui.library.listing import patient_text, patient_words, searched
-from sleepangle.gui.widgets import STRETCH, Dialog, Switch, button, column, holding, label, named, ok_or_cancel, row
-from sleepangle.io.library.records import Patient
+from sleepangle.gui.common.widgets import (
+    STRETCH,
+    Dialog,
+    Switch,
+    button,
+    column,
+    holding,
+    label,
+    named,
+    ok_or_cancel,
+    row,
+)
+from sleepangle.gui.library.listing import patient_words, searched
+from sleepangle.io.library.records import Patient, patient_text
 
 _NOBODY = Patient("")
 

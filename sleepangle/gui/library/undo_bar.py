@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from sleepangle.gui.widgets import STRETCH, ShortLabel, button, row
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, row
 from sleepangle.io.library.records import NightRecord
 
 

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis.arrays import Floats
 from sleepangle.analysis.live.check import HOLD_S, STEPS, described, doubt, fit_of, next_step
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
-from sleepangle.gui.widgets import STRETCH, button, column, label, row
+from sleepangle.gui.common.widgets import STRETCH, button, column, label, row
 from sleepangle.io.live.recorder import Recorder
 
 

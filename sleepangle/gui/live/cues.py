@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from sleepangle.analysis.live.cues import CUES, tone
 from sleepangle.analysis.live.monitor import Status
-from sleepangle.analysis.night import Signal
+from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.therapy.feedback import BUZZ_EVERY_S
-from sleepangle.gui.playback import Player
-from sleepangle.gui.widgets import button, column, label, named, row
+from sleepangle.gui.common.playback import Player
+from sleepangle.gui.common.widgets import button, column, label, named, row
 
 
 class CuePanel(QWidget):

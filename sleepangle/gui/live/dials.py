@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.arrays import Floats, Ints
-from sleepangle.analysis.events import Position
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.numerics.arrays import Floats, Ints
+from sleepangle.gui.common.theme import Theme, font, tint
 from sleepangle.gui.plots.canvas import CENTER, Canvas, Panel, around, write
 from sleepangle.gui.plots.polar import paint_positions
-from sleepangle.gui.theme import Theme, font, tint
 
 SHOWN_S = 300
 _HUB = 0.27

@@ -3,14 +3,14 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.events import Position
+from sleepangle.analysis.detection.position.posture import sectors
 from sleepangle.analysis.live.monitor import Status
-from sleepangle.analysis.position.posture import sectors
-from sleepangle.analysis.settings.position import PositionSettings
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.settings.position import PositionSettings
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import card, column, label, row
 from sleepangle.gui.live.dials import SHOWN_S, Dial
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.widgets import card, column, label, row
 
 
 class Readout(QWidget):

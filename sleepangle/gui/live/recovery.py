@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis.progress import Progress, part_of
+from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.errors import InputError
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.widgets import show_problem
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.widgets import show_problem
 from sleepangle.io.library.library import Library
 from sleepangle.io.live.journal import journals
 

@@ -4,9 +4,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtNetwork import QAbstractSocket, QNetworkInterface
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, button, column, label, named, row
 from sleepangle.gui.library.patients import PatientPicker
-from sleepangle.gui.library.roster import Roster
-from sleepangle.gui.widgets import STRETCH, ShortLabel, Switch, button, column, label, named, row
+from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.records import Patient
 from sleepangle.io.live.journal import Filing
 from sleepangle.io.live.server import LOOPBACK
@@ -34,9 +34,9 @@ def network_addresses() -> list[tuple[str, str]]:
 
 
 class Setup(QWidget):
-    def __init__(self, roster: Roster, proposed: Patient | None) -> None:
+    def __init__(self, patient_choice: PatientChoice, proposed: Patient | None) -> None:
         super().__init__()
-        self._roster, self.picker = roster, PatientPicker(roster.patients, proposed)
+        self._patient_choice, self.picker = patient_choice, PatientPicker(patient_choice.patients, proposed)
         self._caution = label(role="problem", wrap=True)
         self.tag, self.address = Switch("Tag", _TAGS), named(QComboBox(), "Listen on")
         self.address.addItem(f"This computer only ({LOOPBACK})", LOOPBACK)
@@ -60,7 +60,7 @@ class Setup(QWidget):
         return Filing(self.picker.checked_patient(), therapy=bool(self.tag.index))
 
     def _warn(self) -> None:
-        self._caution.setText("\n".join(self._roster.cautions(self.picker.patient, simulated=False)))
+        self._caution.setText("\n".join(self._patient_choice.cautions(self.picker.patient, simulated=False)))
         self._caution.setVisible(bool(self._caution.text()))
 
 

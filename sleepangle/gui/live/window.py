@@ -9,19 +9,19 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis import labels
 from sleepangle.analysis.live.monitor import Status
-from sleepangle.analysis.settings import Settings
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.settings import Settings
 from sleepangle.errors import InputError
-from sleepangle.gui.collector import collect_on_main_thread
-from sleepangle.gui.library.roster import Roster
+from sleepangle.gui.common.collector import collect_on_main_thread
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import STRETCH, button, card, column, confirmed, holding, label, row, show_problem
 from sleepangle.gui.live.check import CheckPanel
 from sleepangle.gui.live.cues import CuePanel
 from sleepangle.gui.live.readout import Readout
 from sleepangle.gui.live.setup import Connection, Setup
-from sleepangle.gui.tasks import Task
-from sleepangle.gui.theme import Theme
-from sleepangle.gui.widgets import STRETCH, button, card, column, confirmed, holding, label, row, show_problem
+from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Patient
 from sleepangle.io.live.recorder import Recorder
@@ -43,7 +43,7 @@ class LiveWindow(QWidget):
         self.recorder: Recorder | None = None
         self._status: Status | None = None
         self._collecting: QObject | None = None
-        self.setup, self.connection = Setup(Roster([], frozenset(), frozenset()), None), Connection()
+        self.setup, self.connection = Setup(PatientChoice([], frozenset(), frozenset()), None), Connection()
         self.start_stop = button("Start", self._start_or_stop, "primary")
         self.state, self.problem = label("Not listening.", "strong", wrap=True), label(role="problem", wrap=True)
         self.readout, self.check, self.cues = Readout(theme), CheckPanel(), CuePanel(self._cue_status)
@@ -138,7 +138,7 @@ class LiveWindow(QWidget):
     def _renew_setup(self, patient: Patient | None) -> None:
         """With the patients and the networks that there are now."""
         try:
-            old, self.setup = self.setup, Setup(Roster.of(self._library), patient)
+            old, self.setup = self.setup, Setup(PatientChoice.of(self._library), patient)
         except InputError as problem:
             self.problem.setText(str(problem))
             return

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from sleepangle.analysis.angles import EventCurves
-from sleepangle.analysis.events import Kind
-from sleepangle.analysis.measure import Unavailable
-from sleepangle.analysis.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import EventCurves
+from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.model.events import Kind
+from sleepangle.analysis.model.measure import Unavailable
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,15 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
-from sleepangle.analysis import circular, labels
-from sleepangle.analysis.angles import DEGREES, EventCurves
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.position.posture import sectors
-from sleepangle.analysis.settings.indices import AngleSettings
-from sleepangle.analysis.settings.position import PositionSettings
-from sleepangle.analysis.summary import ByAngle
+from sleepangle.analysis.detection.position.posture import sectors
+from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
+from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.settings.indices import AngleSettings
+from sleepangle.analysis.model.settings.position import PositionSettings
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.gui.common.theme import LIGHT, POSITION_COLORS, Theme, font, tint
 from sleepangle.gui.plots.canvas import (
     CENTER,
     LEFT,
@@ -31,7 +33,6 @@ from sleepangle.gui.plots.canvas import (
     write_fitting,
 )
 from sleepangle.gui.plots.families import DESATURATIONS, Family
-from sleepangle.gui.theme import LIGHT, POSITION_COLORS, Theme, font, tint
 
 _AXIS = np.arange(-90, 270)
 _ORDER = (_AXIS + 180) % 360

@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.arrays import Ints
-from sleepangle.analysis.columns import KINDS
-from sleepangle.analysis.events import Event, Kind, Review
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.analysis.summary import Summary
-from sleepangle.analysis.tally import Tally
+from sleepangle.analysis.indices.event_columns import KINDS
+from sleepangle.analysis.indices.event_counts import EventCounts
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Event, Kind, Review
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.numerics.arrays import Ints
+from sleepangle.gui.common.theme import LIGHT, POSITION_COLORS, Theme, font, tint
 from sleepangle.gui.plots.canvas import CENTER, Plot, rule, write, write_fitting
-from sleepangle.gui.theme import LIGHT, POSITION_COLORS, Theme, font, tint
 
 CAPTION_HEIGHT = 17
 _MOST_BOXES = 150
@@ -73,19 +73,19 @@ def paint_moments(painter: QPainter, plot: Plot, scoring: Scoring, theme: Theme,
                 write(painter, flag, shown, theme.notice_ink, CENTER)
 
 
-def rows_on_view(plot: Plot, tally: Tally, kinds: Collection[Kind]) -> Ints:
+def rows_on_view(plot: Plot, counts: EventCounts, kinds: Collection[Kind]) -> Ints:
     start_s, end_s = plot.state["viewRange"][0]
-    return np.flatnonzero(tally.of(kinds) & (tally.ends_s >= start_s) & (tally.starts_s <= end_s))
+    return np.flatnonzero(counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s))
 
 
-def paint_ticks(painter: QPainter, plot: Plot, tally: Tally, rows: Ints, band: QRectF, theme: Theme) -> None:
+def paint_ticks(painter: QPainter, plot: Plot, counts: EventCounts, rows: Ints, band: QRectF, theme: Theme) -> None:
     """Events too many or too narrow for boxes."""
-    for code in np.unique(tally.kinds[rows]):
+    for code in np.unique(counts.kinds[rows]):
         for counted in (False, True):
-            if len(chosen := rows[(tally.kinds[rows] == code) & (tally.counted[rows] == counted)]):
+            if len(chosen := rows[(counts.kinds[rows] == code) & (counts.counted[rows] == counted)]):
                 color = tint(theme.kinds[KINDS[code]], 1 if counted else 0.3)
                 paint_spans(
-                    painter, plot, Intervals(tally.starts_s[chosen], tally.ends_s[chosen]), band, color, least=1
+                    painter, plot, Intervals(counts.starts_s[chosen], counts.ends_s[chosen]), band, color, least=1
                 )
 
 
@@ -110,15 +110,15 @@ class EventPen:
     theme: Theme
     caps: bool = True
 
-    def paint_all(self, tally: Tally, kinds: Collection[Kind], selection: Collection[int]) -> None:
-        rows = rows_on_view(self.plot, tally, kinds)
+    def paint_all(self, counts: EventCounts, kinds: Collection[Kind], selection: Collection[int]) -> None:
+        rows = rows_on_view(self.plot, counts, kinds)
         if len(rows) > _MOST_BOXES or Kind.SNORE in kinds:
             if self.caps:
-                paint_ticks(self.painter, self.plot, tally, rows, QRectF(0, 4, 0, CAPTION_HEIGHT - 6), self.theme)
-            rows = np.intersect1d(rows, [tally.rows[number] for number in selection])[:_MOST_BOXES].astype(int)
+                paint_ticks(self.painter, self.plot, counts, rows, QRectF(0, 4, 0, CAPTION_HEIGHT - 6), self.theme)
+            rows = np.intersect1d(rows, [counts.rows[number] for number in selection])[:_MOST_BOXES].astype(int)
         for row in rows:
-            event = tally.events[row]
-            self.paint(event, counted=bool(tally.counted[row]), selected=event.id in selection)
+            event = counts.events[row]
+            self.paint(event, counted=bool(counts.counted[row]), selected=event.id in selection)
 
     def paint_proposal(self, event: Event) -> None:
         area = self.plot.column(event.start_s, event.end_s).adjusted(0, 2, 0, -2)

@@ -7,14 +7,14 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
-from sleepangle.analysis.events import PULSE_KINDS, RESPIRATORY_KINDS, Kind
-from sleepangle.analysis.levels import build_levels
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.events import PULSE_KINDS, RESPIRATORY_KINDS, Kind
+from sleepangle.analysis.model.levels import build_levels
+from sleepangle.gui.common.theme import Theme, font
 from sleepangle.gui.plots import marks
 from sleepangle.gui.plots.canvas import LEFT, RIGHT, Canvas, Paint, Panel, Plot, around, keep_painted, rule, write
-from sleepangle.gui.plots.clock import AXIS_HEIGHT, paint_axis, ticks_of
+from sleepangle.gui.plots.time_axis import AXIS_HEIGHT, paint_axis, ticks_of
 from sleepangle.gui.plots.trace import Trace
-from sleepangle.gui.theme import Theme, font
 
 _EVENT_ROWS = (("Breathing events", RESPIRATORY_KINDS), ("Desaturations", frozenset({Kind.DESATURATION})))
 _ROW = 17
@@ -56,7 +56,7 @@ class Overview(Canvas):
         keep_painted(*self.ci.items, *([self._trace] if self._trace else []))
 
     def show_summary(self, summary: Summary) -> None:
-        changed = self._event_rows if summary.ground is self.summary.ground else self.plots
+        changed = self._event_rows if summary.denominators is self.summary.denominators else self.plots
         self.summary = summary
         for plot in changed:
             plot.update()
@@ -85,10 +85,10 @@ class Overview(Canvas):
         marks.paint_positions(painter, self.plots[0], self.summary, area.height() - 1)
 
     def _paint_events(self, kinds: Collection[Kind], painter: QPainter, area: QRectF) -> None:
-        plot, tally = self.plots[0], self.summary.tally
+        plot, counts = self.plots[0], self.summary.counts
         marks.paint_uncounted(painter, plot, self.summary, self.theme)
-        rows = marks.rows_on_view(plot, tally, kinds)
-        marks.paint_ticks(painter, plot, tally, rows, area.adjusted(0, 2, 0, -2), self.theme)
+        rows = marks.rows_on_view(plot, counts, kinds)
+        marks.paint_ticks(painter, plot, counts, rows, area.adjusted(0, 2, 0, -2), self.theme)
 
     def _paint_sounds(self, painter: QPainter, area: QRectF) -> None:
         if self._compact:

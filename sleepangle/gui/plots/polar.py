@@ -8,18 +8,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.angles import DEGREES, EventCurves
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.columns import KINDS
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.position.posture import Posture, sectors
-from sleepangle.analysis.scoring import Arc
-from sleepangle.analysis.summary import ByAngle, Summary
+from sleepangle.analysis.detection.position.posture import Posture, sectors
+from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
+from sleepangle.analysis.indices.event_columns import KINDS
+from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.gui.common.theme import POSITION_COLORS, Theme, font, tint
 from sleepangle.gui.plots.canvas import CENTER, Canvas, Panel, around, keep_painted, write
-from sleepangle.gui.plots.clock import clock_ticks
 from sleepangle.gui.plots.families import DESATURATIONS, Family
-from sleepangle.gui.theme import POSITION_COLORS, Theme, font, tint
+from sleepangle.gui.plots.time_axis import clock_ticks
 
 _HUB = 0.2
 _CARDINALS = {Position.SUPINE: 90, Position.LEFT: 0, Position.RIGHT: 180, Position.PRONE: -90}
@@ -46,7 +46,7 @@ class Polar(Canvas):
 
     def show_summary(self, summary: Summary) -> None:
         self.summary = summary
-        if (basis := (summary.ground, self.rose is None)) != self._painted:
+        if (basis := (summary.denominators, self.rose is None)) != self._painted:
             self._painted = basis
             self._face.update()
         self._events.update()
@@ -78,9 +78,9 @@ class Polar(Canvas):
 
     def dots(self) -> tuple[list[int], Floats, Floats]:
         """The rows of the tally that are drawn, and their pixels."""
-        tally = self.summary.tally
-        rows = np.flatnonzero(tally.by_index[self.family.key] & ~np.isnan(tally.angles_deg))
-        return rows.tolist(), *self.place(tally.angles_deg[rows], tally.starts_s[rows] / self._duration_s)
+        counts = self.summary.counts
+        rows = np.flatnonzero(counts.by_index[self.family.key] & ~np.isnan(counts.angles_deg))
+        return rows.tolist(), *self.place(counts.angles_deg[rows], counts.starts_s[rows] / self._duration_s)
 
     @property
     def _duration_s(self) -> float:
@@ -173,7 +173,7 @@ class Polar(Canvas):
         # Of dots that would hide each other, one is enough.
         cells = np.column_stack([np.round(x / size), np.round(y / size)]) @ [10_000, 1]
         shown = np.unique(cells, return_index=True)[1]
-        kinds = self.summary.tally.kinds[rows][shown]
+        kinds = self.summary.counts.kinds[rows][shown]
         painter.setPen(Qt.PenStyle.NoPen if self._small else QPen(QColor(self.theme.paper), 0.4))
         for code in np.unique(kinds):
             painter.setBrush(tint(self.theme.kinds[KINDS[code]], 0.85))

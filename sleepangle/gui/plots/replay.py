@@ -3,13 +3,13 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.therapy.feedback import replays
+from sleepangle.gui.common.theme import POSITION_COLORS, Theme
 from sleepangle.gui.plots import marks
 from sleepangle.gui.plots.canvas import CENTER, Canvas, Plot, around, rule, write
-from sleepangle.gui.plots.clock import ticks_of
-from sleepangle.gui.theme import POSITION_COLORS, Theme
+from sleepangle.gui.plots.time_axis import ticks_of
 
 _HEAD, _ROW = 25, 22  # in line with the table beside it
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pyqtgraph as pg
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.levels import Levels
+from sleepangle.analysis.model.levels import Levels
+from sleepangle.analysis.numerics.arrays import Floats
 
 
 class Trace(pg.PlotCurveItem):

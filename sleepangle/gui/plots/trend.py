@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.intervals import Span
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.intervals import Span
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.pool import Pool
+from sleepangle.gui.common.theme import POSITION_COLORS, Theme, font, tint
 from sleepangle.gui.plots.canvas import CENTER, LEFT, RIGHT, Canvas, Panel, around, rule, write, write_fitting
 from sleepangle.gui.plots.heatmaps import round_up
-from sleepangle.gui.theme import POSITION_COLORS, Theme, font, tint
 
 _SIDE, _HEAD, _FOOT = 36, 22, 32
 

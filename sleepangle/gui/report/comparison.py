@@ -3,40 +3,40 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.summary import Summary
-from sleepangle.analysis.tables import Cell, Row, Table
-from sleepangle.analysis.therapy import wording
-from sleepangle.analysis.therapy.advice import Advice
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model import labels
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.feedback import stays_s, time_to_leave_s
+from sleepangle.analysis.wording import before_after
+from sleepangle.analysis.wording.advice import Advice
+from sleepangle.analysis.wording.tables import Cell, Row, Table
+from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.plots.families import family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
 from sleepangle.gui.plots.polar import polar_caption
 from sleepangle.gui.plots.trend import Trend, trend_of
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.pdf import ANONYMOUS, Report, heading
-from sleepangle.gui.theme import LIGHT
 
 
 def comparison_report(
     comparison: Comparison, title: str, others: Sequence[Summary] = (), *, anonymous: bool = False
 ) -> Report:
     family, nights = family_of(comparison.index), [*comparison.before.nights, *comparison.after.nights]
-    points, rows, pictured = trend_of(comparison, others), comparison.angle_rows(), wording.pictured(comparison)
+    points, rows, pictured = trend_of(comparison, others), comparison.angle_rows(), before_after.pictured(comparison)
     if anonymous:
         points = [replace(point, date=f"Night {number}") for number, point in enumerate(points, 1)]
     pictures = {"trend.png": figures.png(Trend(points, comparison.index, LIGHT), figures.WIDTH, 190)}
     if rows:
         pictures |= {f"polar{place}.png": figures.polar(night, family) for place, (_, night) in enumerate(pictured)}
         pictures["maps.png"] = figures.heatmaps(rows, family, comparison.before.settings)
-    dates = f"{len(nights)} nights or parts" if anonymous else wording.both_dates(comparison)
+    dates = f"{len(nights)} nights or parts" if anonymous else before_after.both_dates(comparison)
     content = {
         **heading(ANONYMOUS if anonymous else title, dates, comparison.before.simulated or comparison.after.simulated),
-        "opening": wording.opening(comparison),
-        "verdict": f"{wording.verdict(comparison)} {wording.explanation(comparison)}",
+        "opening": before_after.opening(comparison),
+        "verdict": f"{before_after.verdict(comparison)} {before_after.explanation(comparison)}",
         "warnings": comparison.warnings,
-        "changes": wording.change_table(comparison),
+        "changes": before_after.change_table(comparison),
         "polars": [name.split(":")[0] if anonymous else name for name, _ in pictured] if rows else [],
         "polar_caption": polar_caption(family),
         "maps_caption": heatmap_caption(comparison.before.settings.angles),

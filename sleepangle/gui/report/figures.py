@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QImage
 
-from sleepangle.analysis.angles import EventCurves
-from sleepangle.analysis.levels import build_levels
-from sleepangle.analysis.scoring import Arc
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.summary import ByAngle, Summary
-from sleepangle.analysis.traces import drawn_series
-from sleepangle.gui.document import Document, State
+from sleepangle.analysis.indices.by_angle import EventCurves
+from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.model.levels import build_levels
+from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.traces import drawn_series
+from sleepangle.gui.common.theme import LIGHT
+from sleepangle.gui.document.document import Document, State
 from sleepangle.gui.plots.canvas import Canvas
 from sleepangle.gui.plots.families import Family
 from sleepangle.gui.plots.heatmaps import Heatmaps
 from sleepangle.gui.plots.overview import Overview
 from sleepangle.gui.plots.polar import Polar
-from sleepangle.gui.theme import LIGHT
-from sleepangle.gui.views.timeline import Timeline
+from sleepangle.gui.score.timeline import Timeline
 
 WIDTH = 820
 """Pixels across the text of a page, which makes a 12-pixel label 7.5 points."""

@@ -1,14 +1,14 @@
 """The block that tells a reader how the figures of this night came about."""
 
-from sleepangle.analysis import imported, labels
-from sleepangle.analysis.events import Review
-from sleepangle.analysis.learning import marks
-from sleepangle.analysis.position.posture import sectors
-from sleepangle.analysis.settings.breathing import HypopneaRule
-from sleepangle.analysis.settings.indices import Denominator
-from sleepangle.analysis.settings.spec import departures
-from sleepangle.analysis.summary import Summary
-from sleepangle.analysis.therapy.advice import INTERVALS
+from sleepangle.analysis.detection import imported_scoring
+from sleepangle.analysis.detection.position.posture import sectors
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model import classifier_marks, labels
+from sleepangle.analysis.model.events import Review
+from sleepangle.analysis.model.settings.breathing import HypopneaRule
+from sleepangle.analysis.model.settings.indices import Denominator
+from sleepangle.analysis.model.settings.spec import departures
+from sleepangle.analysis.wording.advice import INTERVALS
 
 
 def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
@@ -21,7 +21,7 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
         "Recordings": files,
         "Position": _position(summary),
         "Breathing": _breathing(summary),
-        "Event types": ". ".join(f"The model {use.sentence}" for use in marks.uses(summary.scoring.events)),
+        "Event types": ". ".join(f"The model {use.sentence}" for use in classifier_marks.uses(summary.scoring.events)),
         "Desaturations": _desaturations(summary),
         "Denominators": _denominators(summary),
         "Intervals": f"{INTERVALS} They resample blocks of {labels.duration(summary.scoring.settings.therapy.block_s)}",
@@ -101,12 +101,12 @@ def _clocks(summary: Summary) -> str:
 
 
 def _edits(summary: Summary) -> str:
-    events = [event for event in summary.scoring.events if not event.source.startswith(imported.SOURCE)]
+    events = [event for event in summary.scoring.events if not event.source.startswith(imported_scoring.SOURCE)]
     counts = {
         "imported": len(summary.scoring.events) - len(events),
         "added": sum(event.source == "scorer" for event in events),
         "changed": sum(event.source != "scorer" and event.review is Review.MANUAL for event in events),
-        "deleted": len({event.id for event in summary.scoring.removed if event.id} - summary.tally.rows.keys()),
+        "deleted": len({event.id for event in summary.scoring.removed if event.id} - summary.counts.rows.keys()),
         "accepted": sum(event.review is Review.ACCEPTED for event in events),
     }
     listed = ", ".join(f"{count} {verb}" for verb, count in counts.items() if count)

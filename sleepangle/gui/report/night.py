@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sleepangle.analysis import labels
-from sleepangle.analysis.events import RESPIRATORY_KINDS
-from sleepangle.analysis.measure import Unavailable
-from sleepangle.analysis.scoring import Arc
-from sleepangle.analysis.summary import ByAngle, Summary
-from sleepangle.analysis.tables import HEADLINE, Table, breathing_table, turn_table
-from sleepangle.analysis.therapy.advice import Advice
+from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS
+from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.wording.advice import Advice
+from sleepangle.analysis.wording.tables import HEADLINE, Table, breathing_table, turn_table
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
 from sleepangle.gui.plots.polar import polar_caption
@@ -146,7 +146,7 @@ def _angles(advice: Advice, pictures: dict[str, bytes]) -> object:
 
 def _excerpt(summary: Summary, pictures: dict[str, bytes]) -> str | None:
     """The caption of the five minutes that hold the most respiratory events."""
-    starts_s = summary.tally.starts_s[summary.tally.counted_of(RESPIRATORY_KINDS)]
+    starts_s = summary.counts.starts_s[summary.counts.counted_of(RESPIRATORY_KINDS)]
     if not len(starts_s) or not (summary.study.sound or summary.study.effort):
         return None
     first = int((np.searchsorted(starts_s, starts_s + 0.8 * _EXCERPT_S) - np.arange(len(starts_s))).argmax())

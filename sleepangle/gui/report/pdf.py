@@ -14,8 +14,8 @@ import typst
 from PySide6.QtCore import QByteArray, QLocale
 from PySide6.QtGui import QImage
 
-from sleepangle.gui.preferences import Preferences
-from sleepangle.gui.theme import FONT_FILES, POSITION_COLORS
+from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.theme import FONT_FILES, POSITION_COLORS
 from sleepangle.io.writing import write_bytes
 from sleepangle.version import VERSION
 

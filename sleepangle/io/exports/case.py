@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Protocol
 
-from sleepangle.analysis.scoring import Note
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.scoring import Note
 from sleepangle.io.library.records import Patient, Signature
-from sleepangle.io.recording import ANONYMOUS_DAY
+from sleepangle.io.parsing.recording import ANONYMOUS_DAY
 
 
 class Case(Protocol):

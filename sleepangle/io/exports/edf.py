@@ -13,15 +13,15 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.oximetry import measure_dip
-from sleepangle.analysis.progress import Progress
-from sleepangle.io.edf_own import EQUIPMENT
+from sleepangle.analysis.detection.oximetry.desaturations import measure_dip
+from sleepangle.analysis.model.night import SIMULATED_MARK
+from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.io.exports.case import Disclosed
 from sleepangle.io.exports.edf_signals import Column, columns_of
 from sleepangle.io.exports.marks import event_marks, other_marks
-from sleepangle.io.scorings.marks import Mark
-from sleepangle.io.scorings.texts import PATIENT, texts_of
-from sleepangle.io.simulated import SIMULATED_MARK
+from sleepangle.io.readers.edf.true_timing import EQUIPMENT
+from sleepangle.io.readers.scorings.annotations import PATIENT, texts_of
+from sleepangle.io.readers.scorings.marks import Mark
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _UNDATED = datetime(1985, 1, 1)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.night import AUDIO_RATE_HZ, Channel, Night, Signal
+from sleepangle.analysis.model.night import AUDIO_RATE_HZ, Channel, Night, Signal
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
-from sleepangle.io.edf_own import EXTRA, Original
+from sleepangle.io.readers.edf.true_timing import EXTRA, Original
 
 _LABELS = {
     Channel.ACCEL: ("X Axis", "Y Axis", "Z Axis"),

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 
-from sleepangle.analysis.events import PULSE_KINDS, Kind, Review
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.events import PULSE_KINDS, Kind, Review
+from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.io.exports.case import Disclosed
-from sleepangle.io.scorings.marks import Mark
-from sleepangle.io.scorings.vocabulary import Other, What
+from sleepangle.io.readers.scorings.marks import Mark
+from sleepangle.io.readers.scorings.vocabulary import Other, What
 
 
 def event_marks(summary: Summary) -> list[Mark]:
     """One for each row of the tally."""
-    tally, marks = summary.tally, []
-    for row, event in enumerate(tally.events):
+    counts, marks = summary.counts, []
+    for row, event in enumerate(counts.events):
         by_hand = event.kind is Kind.WAKE and event.review is Review.MANUAL
         what: What = Other.STAGE_WAKE if by_hand else event.kind
         # A rejected candidate says so even in excluded time, or lifting the exclusion would make it count.
-        why = tally.why_rejected(row) or tally.why_not_counted(row)
-        depth = float(tally.depths_pct[row]) if event.kind is Kind.DESATURATION else None
+        why = counts.why_rejected(row) or counts.why_not_counted(row)
+        depth = float(counts.depths_pct[row]) if event.kind is Kind.DESATURATION else None
         marks.append(Mark(what, event.start_s, event.end_s, event.origin, "", not why, why, depth))
     return marks
 
@@ -29,7 +29,7 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
     night = Intervals([0], [end_s])
     yield Mark(Other.SCORED, 0, end_s, text=" ".join(_kinds_scored(summary)))
     detectors = (summary.rei_source or "").replace("(", "by ").replace(")", "")
-    for span in summary.ground.basis[1].scorable & night:
+    for span in summary.denominators.basis[1].scorable & night:
         yield Mark(Other.BREATHING_SCORED, *span, text=detectors)
     for what, time_s in ((Other.LIGHTS_OFF, scoring.lights_off_s), (Other.LIGHTS_ON, scoring.lights_on_s)):
         if time_s is not None:
@@ -43,7 +43,7 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
 def _kinds_scored(summary: Summary) -> list[Kind]:
     study = summary.study
     needs: dict[Kind, object] = {
-        Kind.RESPIRATORY: summary.ground.basis[1].scorable,
+        Kind.RESPIRATORY: summary.denominators.basis[1].scorable,
         Kind.DESATURATION: study.spo2,
         Kind.SNORE: study.sound,
         Kind.ROLLOVER: study.motion,

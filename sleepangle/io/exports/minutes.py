@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from sleepangle.analysis import circular
-from sleepangle.analysis.arrays import Floats, Ints, Mask
-from sleepangle.analysis.events import Event, Kind
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.position.posture import POSITIONS, UNKNOWN, Posture
-from sleepangle.analysis.summary import Summary
+from sleepangle.analysis.detection.position.posture import POSITIONS, UNKNOWN, Posture
+from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.events import Event, Kind
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 from sleepangle.io.exports.case import Disclosed
 from sleepangle.io.exports.tables import Row
 
@@ -19,7 +19,7 @@ _RHYTHMS = (Kind.IRREGULAR_RHYTHM, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
 
 def minute_rows(shown: Disclosed) -> list[Row]:
     summary = shown.summary
-    study, time, tally = summary.study, summary.time, summary.tally
+    study, time, counts = summary.study, summary.time, summary.counts
     starts_s = np.arange(math.ceil(study.night.duration_s / 60 - 1e-9) or 1) * 60.0
     wave = study.wave
     readable = wave.pulses.readable & time.monitoring if wave else Intervals()
@@ -31,11 +31,11 @@ def minute_rows(shown: Disclosed) -> list[Row]:
         "mean_pulse_per_min": _means(study.pulse, starts_s),
         "mean_breathing_per_min": _means(wave.breathing if wave else None, starts_s),
         "mean_spo2_pct": _means(study.spo2, starts_s),
-        "respiratory_events": _counts(tally.starts_s[tally.by_index["rei"]], time.breathing, starts_s),
-        "respiratory_types": _types(summary, tally.by_index["rei"], len(starts_s)),
-        "desaturations": _counts(tally.starts_s[tally.by_index["odi"]], time.oximetry, starts_s),
-        "premature_beats": _counts(tally.starts_s[tally.counted_of([Kind.PREMATURE_BEAT])], readable, starts_s),
-        **{kind: _present(tally.time_of(tally.counted_of([kind])), readable, starts_s) for kind in _RHYTHMS},
+        "respiratory_events": _counts(counts.starts_s[counts.by_index["rei"]], time.breathing, starts_s),
+        "respiratory_types": _types(summary, counts.by_index["rei"], len(starts_s)),
+        "desaturations": _counts(counts.starts_s[counts.by_index["odi"]], time.oximetry, starts_s),
+        "premature_beats": _counts(counts.starts_s[counts.counted_of([Kind.PREMATURE_BEAT])], readable, starts_s),
+        **{kind: _present(counts.time_of(counts.counted_of([kind])), readable, starts_s) for kind in _RHYTHMS},
     }
     return [
         {**{key: column[at] for key, column in columns.items()}, **_posture(summary.posture, at)}
@@ -73,8 +73,8 @@ def _present(time: Intervals, scored: Intervals, starts_s: Floats) -> list[objec
 
 def _types(summary: Summary, rows: Mask, count: int) -> list[object]:
     events: list[list[Event]] = [[] for _ in range(count)]
-    for row, minute in zip(np.flatnonzero(rows), _minutes(summary.tally.starts_s[rows], count), strict=True):
-        events[minute].append(summary.tally.events[row])
+    for row, minute in zip(np.flatnonzero(rows), _minutes(summary.counts.starts_s[rows], count), strict=True):
+        events[minute].append(summary.counts.events[row])
     return [" + ".join(f"{one.origin or ''} {one.kind}".strip() for one in some) for some in events]
 
 

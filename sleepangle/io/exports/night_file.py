@@ -3,29 +3,29 @@
 from dataclasses import replace
 from pathlib import Path
 
-from sleepangle.analysis.progress import Progress, part_of
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.io.exports.case import Case
-from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_dossier
+from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_history
 from sleepangle.io.library.codec import encode
-from sleepangle.io.library.container import Container
-from sleepangle.io.library.dossier import Dossier
-from sleepangle.io.library.opened import figures_of
-from sleepangle.io.library.scorings import AUTOMATIC, REVIEW, Sheet
-from sleepangle.io.library.studies import Analysis, write_analyses
+from sleepangle.io.library.database.scorings import AUTOMATIC, REVIEW, SavedScoring
+from sleepangle.io.library.history import NightHistory
+from sleepangle.io.library.night_file.container import Container
+from sleepangle.io.library.night_file.studies import Analysis, write_analyses
+from sleepangle.io.library.open_scoring import figures_of
 
 
 def write_night_file(path: Path, case: Case, identity: bool, progress: Progress) -> None:
     summary = case.summary
     study = replace(summary.study, automatic=replace(summary.study.automatic, analysis=0))
     sheets = (
-        Sheet(AUTOMATIC, study.automatic, figures_of(summarize(study, study.automatic)), automatic=True),
-        Sheet(REVIEW, replace(summary.scoring, analysis=0), figures_of(summary), signature=case.signature),
+        SavedScoring(AUTOMATIC, study.automatic, figures_of(summarize(study, study.automatic)), automatic=True),
+        SavedScoring(REVIEW, replace(summary.scoring, analysis=0), figures_of(summary), signature=case.signature),
     )
     analyses = [Analysis.of(study, build_traces(study, part_of(progress, 0, 0.3)))]
-    dossier = Dossier(sheets, case.patient and replace(case.patient, id=""))
+    history = NightHistory(sheets, case.patient and replace(case.patient, id=""))
     if not identity:
-        analyses, dossier = anonymous_analyses(analyses), anonymous_dossier(dossier)
-    write_analyses(path, analyses, part_of(progress, 0.3, 0.8), dossier=encode(dossier))
+        analyses, history = anonymous_analyses(analyses), anonymous_history(history)
+    write_analyses(path, analyses, part_of(progress, 0.3, 0.8), history=encode(history))
     Container(path).verify(part_of(progress, 0.8, 1))

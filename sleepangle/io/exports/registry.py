@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepangle.analysis.progress import Progress, silent
+from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.io.exports.case import Case, Disclosed
 from sleepangle.io.exports.edf import write_edf
 from sleepangle.io.exports.minutes import minute_rows
 from sleepangle.io.exports.night_file import write_night_file
 from sleepangle.io.exports.tables import Rows, angle_rows, event_rows, summary_rows, write_table
-from sleepangle.io.library import database
+from sleepangle.io.library.database import transactions
 from sleepangle.io.library.files import NIGHTS
 from sleepangle.io.writing import replacing, safe_file_name
 
@@ -96,7 +96,7 @@ def protect_inputs(case: Case, path: Path) -> None:
         read = any(place.samefile(given) for given in case.inputs if given.exists() for place in places)
     else:
         read = path.name in {one.name for one in night.sources} | {one.name for one in night.scorings}
-    in_library = places[1].name == NIGHTS and (places[1].parent / database.NAME).exists()
+    in_library = places[1].name == NIGHTS and (places[1].parent / transactions.NAME).exists()
     if in_library or (read and not _only_written(path)):
         raise InputError(
             str(path), "it is among the files that nights are read from", "Choose another name to write to"

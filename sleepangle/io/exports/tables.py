@@ -7,14 +7,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeAlias
 
-from sleepangle.analysis.events import Kind
-from sleepangle.analysis.measure import Unavailable
+from sleepangle.analysis.model.events import Kind
+from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.errors import InputError
 from sleepangle.io.exports.case import Disclosed
 from sleepangle.io.exports.marks import event_marks, other_marks
+from sleepangle.io.parsing.text import guarded
+from sleepangle.io.readers.scorings.marks import Mark
 from sleepangle.io.result import angles_dict, flat_summary
-from sleepangle.io.scorings.marks import Mark
-from sleepangle.io.text import guarded
 
 Row: TypeAlias = Mapping[str, object]
 Rows: TypeAlias = Callable[[Disclosed], Iterable[Row]]
@@ -49,7 +49,7 @@ def cell(value: object) -> str:
 
 
 def event_rows(shown: Disclosed) -> list[Row]:
-    tally = shown.summary.tally
+    counts = shown.summary.counts
 
     def cells(mark: Mark, row: int | None = None) -> Row:
         return {
@@ -61,9 +61,9 @@ def event_rows(shown: Disclosed) -> list[Row]:
             "counted": None if row is None else mark.counted,
             "why_not_counted": mark.why_not_counted,
             "depth_pct": mark.depth_pct,
-            "position": None if row is None else tally.position(row),
-            "angle_deg": None if row is None else round(float(tally.angles_deg[row]), 1),
-            "source": None if row is None else tally.events[row].source,
+            "position": None if row is None else counts.position(row),
+            "angle_deg": None if row is None else round(float(counts.angles_deg[row]), 1),
+            "source": None if row is None else counts.events[row].source,
             "text": mark.text,
         }
 
@@ -102,9 +102,9 @@ def summary_rows(shown: Disclosed) -> list[Row]:
 def _counts(shown: Disclosed) -> Row:
     """The counters of Lazazzera 2021, table 4. Empty, not 0, without the signal to count in."""
     summary = shown.summary
-    tally, pulse = summary.tally, (Kind.PREMATURE_BEAT, Kind.IRREGULAR_RHYTHM, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
+    counts, pulse = summary.counts, (Kind.PREMATURE_BEAT, Kind.IRREGULAR_RHYTHM, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
     indices = {"respiratory": "rei", "apnea": "apnea_index", "hypopnea": "hypopnea_index", "desaturation": "odi"}
     return {
-        f"{name}_count": None if summary.measures[key].value is None else int(tally.by_index[key].sum())
+        f"{name}_count": None if summary.measures[key].value is None else int(counts.by_index[key].sum())
         for name, key in indices.items()
-    } | {f"{kind}_count": int(tally.counted_of([kind]).sum()) if summary.study.wave else None for kind in pulse}
+    } | {f"{kind}_count": int(counts.counted_of([kind]).sum()) if summary.study.wave else None for kind in pulse}

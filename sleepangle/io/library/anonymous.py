@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.io.library.dossier import ADD_SCORING, AMEND, IMPORT, Dossier
-from sleepangle.io.library.opened import SIGN
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.io.library.database.scorings import AUTOMATIC, REVIEW, SavedScoring, title
+from sleepangle.io.library.history import ADD_SCORING, AMEND, IMPORT, NightHistory
+from sleepangle.io.library.night_file.studies import Analysis
+from sleepangle.io.library.open_scoring import SIGN
 from sleepangle.io.library.records import LogEntry, ScoringRecord, Signature
-from sleepangle.io.library.scorings import AUTOMATIC, REVIEW, Sheet, title
-from sleepangle.io.library.studies import Analysis
-from sleepangle.io.recording import ANONYMOUS_DAY
+from sleepangle.io.parsing.recording import ANONYMOUS_DAY
 
 DAY = ANONYMOUS_DAY
 WITHHELD = "Withheld"
@@ -36,16 +36,16 @@ def _analysis(analysis: Analysis, first_day: date) -> Analysis:
     return replace(analysis, study=replace(study, night=night, automatic=_scoring(study.automatic)))
 
 
-def anonymous_dossier(dossier: Dossier) -> Dossier:
-    own = dict.fromkeys(sheet.name for sheet in dossier.sheets if sheet.name not in (AUTOMATIC, REVIEW))
+def anonymous_history(history: NightHistory) -> NightHistory:
+    own = dict.fromkeys(sheet.name for sheet in history.sheets if sheet.name not in (AUTOMATIC, REVIEW))
     names = {name: f"Scoring {number}" for number, name in enumerate(own, 1)}
-    sheets = tuple(_sheet(sheet, names.get(sheet.name, sheet.name)) for sheet in dossier.sheets)
-    titles = {_title(old): _title(new) for old, new in zip(dossier.sheets, sheets, strict=True)}
-    log = tuple(_entry(entry, titles.get(entry.scoring, "")) for entry in dossier.log)
-    return Dossier(sheets, therapy=dossier.therapy, log=log)
+    sheets = tuple(_sheet(sheet, names.get(sheet.name, sheet.name)) for sheet in history.sheets)
+    titles = {_title(old): _title(new) for old, new in zip(history.sheets, sheets, strict=True)}
+    log = tuple(_entry(entry, titles.get(entry.scoring, "")) for entry in history.log)
+    return NightHistory(sheets, therapy=history.therapy, log=log)
 
 
-def _title(sheet: Sheet) -> str:
+def _title(sheet: SavedScoring) -> str:
     return title(ScoringRecord("", "", sheet.name, version=sheet.version))
 
 
@@ -53,7 +53,7 @@ def _scoring(scoring: Scoring) -> Scoring:
     return replace(scoring, notes=(), interpretation="")
 
 
-def _sheet(sheet: Sheet, name: str) -> Sheet:
+def _sheet(sheet: SavedScoring, name: str) -> SavedScoring:
     signature = sheet.signature and Signature(WITHHELD, _undated(sheet.signature.at))
     return replace(sheet, name=name, scoring=_scoring(sheet.scoring), signature=signature)
 

@@ -10,15 +10,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from sleepangle.analysis.progress import Progress, part_of, silent
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
 from sleepangle.io import limits
-from sleepangle.io.library import database, scorings
-from sleepangle.io.library.database import Database
+from sleepangle.io.library.database import scorings, transactions
+from sleepangle.io.library.database.transactions import Database
 from sleepangle.io.library.failures import damaged, reading, writing
 from sleepangle.io.library.files import NIGHTS, REMOVAL, Files, sync, sync_folder
 from sleepangle.io.library.library import Library
-from sleepangle.io.library.packing import PIECE_BYTES
+from sleepangle.io.library.night_file.packing import PIECE_BYTES
 from sleepangle.io.writing import replacing
 
 _NIGHT_FILE = re.compile(rf"{NIGHTS}/[0-9a-z-]{{1,80}}\.h5")
@@ -35,7 +35,7 @@ def back_up(library: Library, path: Path, progress: Progress = silent) -> None:
         stored = _verified(snapshot, files.subject)
         with zipfile.ZipFile(temporary, "w") as archive:
             # Not compressed: sound is most of a library, and noise does not pack.
-            _pack(archive, snapshot.path, database.NAME, part_of(progress, 0, 0))
+            _pack(archive, snapshot.path, transactions.NAME, part_of(progress, 0, 0))
             for done, (name, checksum) in enumerate(stored.items()):
                 step = part_of(progress, done / len(stored), (done + 1) / len(stored))
                 files.open(name, checksum).verify(part_of(step, 0, 0.5))
@@ -48,7 +48,7 @@ def _keeping_files(files: Files) -> Iterator[None]:
     if files.database.read_only:
         yield
         return
-    with files.holding(REMOVAL, database.BUSY_S) as held:
+    with files.holding(REMOVAL, transactions.BUSY_S) as held:
         if not held:
             raise InputError(files.subject, "another window is backing it up", "Try again when that has finished")
         yield
@@ -96,7 +96,7 @@ def restore(path: Path, folder: Path, progress: Progress = silent) -> Library:
                 _unpack(path, scratch, part_of(progress, 0, 0.6))
                 _check(scratch, path.name, part_of(progress, 0.6, 1))
                 # The database comes last: without it, the folder is refused and not taken for a smaller library.
-                for name in (NIGHTS, *(older.name for older in scratch.glob("library.format-*")), database.NAME):
+                for name in (NIGHTS, *(older.name for older in scratch.glob("library.format-*")), transactions.NAME):
                     (scratch / name).replace(folder / name)
         finally:
             if is_new:
@@ -130,7 +130,7 @@ def _unpack(path: Path, folder: Path, progress: Progress) -> None:
 def _entries(archive: zipfile.ZipFile, path: Path, free_bytes: int) -> list[zipfile.ZipInfo]:
     """Only names that a library has, so that none can lead out of the folder."""
     entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-    if [entry.filename for entry in entries if not _NIGHT_FILE.fullmatch(entry.filename)] != [database.NAME]:
+    if [entry.filename for entry in entries if not _NIGHT_FILE.fullmatch(entry.filename)] != [transactions.NAME]:
         raise InputError(path.name, "it is not a backup of a library", "Choose a zip that SleepAngle made as a backup")
     size = sum(entry.file_size for entry in entries)
     limits.check_growth(path.name, path.stat().st_size, size)

@@ -17,9 +17,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 from numpy.typing import NDArray
 
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.settings import Settings
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings import Settings
 from sleepangle.io.library.failures import Unknown
 
 T = TypeVar("T")

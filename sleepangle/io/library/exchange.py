@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sleepangle.analysis.progress import Progress, part_of, silent
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.io.library import catalog
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.io.library.codec import encode
-from sleepangle.io.library.container import MAGIC, Container
-from sleepangle.io.library.dossier import read_dossier
+from sleepangle.io.library.database import catalog
+from sleepangle.io.library.history import read_history
 from sleepangle.io.library.library import Library
+from sleepangle.io.library.night_file.container import MAGIC, Container
 from sleepangle.io.library.records import NightRecord, Patient, Signature
 from sleepangle.io.writing import replacing
 
 # These bring SciPy, which `is_night_file` need not wait for.
 if TYPE_CHECKING:
-    from sleepangle.analysis.study import Study
-    from sleepangle.analysis.traces import Traces
+    from sleepangle.analysis.model.study import Study
+    from sleepangle.analysis.model.traces import Traces
 
 UNNAMED = "Unnamed patient"
 
@@ -35,21 +35,21 @@ class NightFile:
 
 
 def export_night(library: Library, night_id: str, path: Path, *, identity: bool, progress: Progress = silent) -> None:
-    from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_dossier
-    from sleepangle.io.library.studies import read_analysis, write_analyses
+    from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_history
+    from sleepangle.io.library.night_file.studies import read_analysis, write_analyses
 
     library.files.refuse_own(path)
     with library.files.database.read() as db:
-        dossier, rows = read_dossier(db, night_id), catalog.analyses(db, night_id)
+        history, rows = read_history(db, night_id), catalog.analyses(db, night_id)
     checksums = {row["file"]: row["checksum"] for row in rows}
     files = {name: library.files.open(name, checksum) for name, checksum in checksums.items()}
     for done, file in enumerate(files.values()):
         file.verify(part_of(progress, 0.25 * done / len(files), 0.25 * (done + 1) / len(files)))
     analyses = [read_analysis(files[row["file"]], row["part"], row["number"], files[rows[0]["file"]]) for row in rows]
     if not identity:
-        analyses, dossier = anonymous_analyses(analyses), anonymous_dossier(dossier)
+        analyses, history = anonymous_analyses(analyses), anonymous_history(history)
     with replacing(path) as temporary:
-        write_analyses(temporary, analyses, part_of(progress, 0.25, 0.75), dossier=encode(dossier))
+        write_analyses(temporary, analyses, part_of(progress, 0.25, 0.75), history=encode(history))
         Container(temporary).verify(part_of(progress, 0.75, 1))
 
 
@@ -64,23 +64,23 @@ def is_night_file(path: Path) -> bool:
 
 
 def read_night_file(path: Path, progress: Progress = silent) -> NightFile:
-    from sleepangle.io.library.foreign import read_foreign
+    from sleepangle.io.library.untrusted import read_untrusted
 
-    analyses, dossier = read_foreign(path, progress)
-    sheet = dossier.standing
+    analyses, history = read_untrusted(path, progress)
+    sheet = history.standing
     found = analyses[sheet.scoring.analysis]
-    return NightFile(found.study, found.traces, sheet.scoring, dossier.patient, dossier.therapy, sheet.signature)
+    return NightFile(found.study, found.traces, sheet.scoring, history.patient, history.therapy, sheet.signature)
 
 
 def import_night_file(
     library: Library, path: Path, *, who: str, patient: Patient | None = None, progress: Progress = silent
 ) -> NightRecord:
     """Under `patient`, or else under the one that the file names."""
-    from sleepangle.io.library.foreign import read_foreign
+    from sleepangle.io.library.untrusted import read_untrusted
 
-    analyses, dossier = read_foreign(path, part_of(progress, 0, 0.3))
-    patient = patient or _known(dossier.patient or Patient(UNNAMED), library.patients())
-    return library.admit(analyses, dossier, patient, who, path.name, part_of(progress, 0.3, 1))
+    analyses, history = read_untrusted(path, part_of(progress, 0, 0.3))
+    patient = patient or _known(history.patient or Patient(UNNAMED), library.patients())
+    return library.admit(analyses, history, patient, who, path.name, part_of(progress, 0.3, 1))
 
 
 def _known(patient: Patient, others: Sequence[Patient]) -> Patient:

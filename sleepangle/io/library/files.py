@@ -10,10 +10,10 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from sleepangle.errors import InputError
-from sleepangle.io.library import catalog
-from sleepangle.io.library.container import Container
-from sleepangle.io.library.database import Database
+from sleepangle.io.library.database import catalog
+from sleepangle.io.library.database.transactions import Database
 from sleepangle.io.library.failures import damaged, writing
+from sleepangle.io.library.night_file.container import Container
 
 NIGHTS, LOCKS = "nights", "locks"
 SHARED = "library.shared"

@@ -8,26 +8,26 @@ from typing import TYPE_CHECKING, TypeVar
 
 import platformdirs
 
-from sleepangle.analysis.night import Night
-from sleepangle.analysis.progress import Progress, part_of, silent
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import changed
+from sleepangle.analysis.model.night import Night
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
-from sleepangle.io.library import catalog, scorings
-from sleepangle.io.library.dossier import ADD_SCORING, AMEND, IMPORT, Dossier, first_sheets
+from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.failures import gone
 from sleepangle.io.library.files import Files
-from sleepangle.io.library.opened import OpenScoring, figures_of
+from sleepangle.io.library.fingerprints import SourceFile, fingerprints
+from sleepangle.io.library.history import ADD_SCORING, AMEND, IMPORT, NightHistory, first_scorings
+from sleepangle.io.library.open_scoring import OpenScoring, figures_of
 from sleepangle.io.library.records import LogEntry, NightRecord, Patient, ScoringRecord
-from sleepangle.io.library.sources import SourceFile, fingerprints
 
 # These bring SciPy, which a list of nights need not wait for. The methods import them when they are called.
 if TYPE_CHECKING:
-    from sleepangle.analysis.study import Study
-    from sleepangle.analysis.summary import Summary
-    from sleepangle.analysis.traces import Traces
-    from sleepangle.io.library.studies import Analysis
+    from sleepangle.analysis.indices.summary import Summary
+    from sleepangle.analysis.model.study import Study
+    from sleepangle.analysis.model.traces import Traces
+    from sleepangle.io.library.night_file.studies import Analysis
 
 __all__ = ["Library", "OpenScoring", "default_folder"]
 
@@ -111,38 +111,38 @@ class Library:
         who: str,
         progress: Progress = silent,
     ) -> NightRecord:
-        from sleepangle.io.library.studies import Analysis
+        from sleepangle.io.library.night_file.studies import Analysis
 
-        dossier = Dossier(first_sheets(study), therapy=therapy, files=tuple(files))
+        history = NightHistory(first_scorings(study), therapy=therapy, files=tuple(files))
         origin = ", ".join(file.name for file in files)
-        return self.admit([Analysis.of(study, traces)], dossier, patient, who, origin, progress)
+        return self.admit([Analysis.of(study, traces)], history, patient, who, origin, progress)
 
     def admit(
         self,
         analyses: Sequence["Analysis"],
-        dossier: Dossier,
+        history: NightHistory,
         patient: Patient,
         who: str,
         origin: str,
         progress: Progress,
     ) -> NightRecord:
         """Store a night with its history. Its file is whole and on disk before one transaction makes it known."""
-        from sleepangle.io.library.studies import write_analyses
+        from sleepangle.io.library.night_file.studies import write_analyses
 
         night_id, night = catalog.new_id(), analyses[0].study.night
         start, signals = night.start and night.start.replace(tzinfo=None), tuple(map(str, night.signals))
-        facts = catalog.Facts(start, night.duration_s, signals, night.simulated, catalog.now(), dossier.files)
-        prints = fingerprints(night, dossier.files)
+        facts = catalog.Facts(start, night.duration_s, signals, night.simulated, catalog.now(), history.files)
+        prints = fingerprints(night, history.files)
         with self.files.adding(night_id):
             with self.files.creating(night_id) as path:
                 checksum = write_analyses(path, analyses, part_of(progress, 0, 0.7))
             self.files.open(night_id, checksum).verify(part_of(progress, 0.7, 1))
             with self._write() as db:
-                catalog.insert_night(db, night_id, patient, dossier.therapy, facts, prints)
+                catalog.insert_night(db, night_id, patient, history.therapy, facts, prints)
                 catalog.claim_file(db, night_id, night_id, checksum, len(analyses))
-                for sheet in dossier.sheets:
+                for sheet in history.sheets:
                     scorings.insert(db, night_id, sheet)
-                for entry in dossier.log:
+                for entry in history.log:
                     catalog.append(db, night_id, entry)
                 catalog.note(db, night_id, who, IMPORT, origin and f"From {origin}")
                 return catalog.night(db, night_id)
@@ -153,7 +153,7 @@ class Library:
             return catalog.with_fingerprint(db, prints)
 
     def load_study(self, night_id: str, analysis: int = 0) -> tuple["Study", "Traces"]:
-        from sleepangle.io.library.studies import read_analysis
+        from sleepangle.io.library.night_file.studies import read_analysis
 
         with self._read() as db:
             rows = catalog.analyses(db, night_id)
@@ -166,7 +166,7 @@ class Library:
 
     def add_analysis(self, night_id: str, study: "Study", traces: "Traces") -> int:
         """Store a later run, without the arrays that the night's first file holds, and return its number."""
-        from sleepangle.io.library.studies import Analysis, write_analyses
+        from sleepangle.io.library.night_file.studies import Analysis, write_analyses
 
         with self._read() as db:
             row = catalog.analyses(db, night_id)[0]
@@ -191,7 +191,7 @@ class Library:
 
     def summary(self, night_id: str) -> "Summary":
         """Of the scoring that stands for the night."""
-        from sleepangle.analysis.summary import summarize
+        from sleepangle.analysis.indices.summary import summarize
 
         scoring = self.load_scoring(self.night(night_id).scoring_id)
         return summarize(self.load_study(night_id, scoring.analysis)[0], scoring)
@@ -204,7 +204,7 @@ class Library:
             catalog.night(db, night_id)
             if any(row["name"].casefold() == name.casefold() for row in scorings.rows_of(db, night_id)):
                 raise InputError(f"Scoring {name}", "this night has one of that name already", "Choose another name")
-            sheet = scorings.Sheet(name, summary.scoring, figures, turn=scorings.next_turn(db, night_id))
+            sheet = scorings.SavedScoring(name, summary.scoring, figures, turn=scorings.next_turn(db, night_id))
             catalog.note(db, night_id, who, ADD_SCORING, scoring=name)
             return scorings.insert(db, night_id, sheet)
 

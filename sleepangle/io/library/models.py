@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
 from sleepangle.analysis.learning.features import COUNT
 from sleepangle.analysis.learning.model import FORMAT, Accuracy, Machine, Model, Question
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
-from sleepangle.io.library import catalog
+from sleepangle.io.library.database import catalog
 from sleepangle.io.library.failures import damaged, newer, reading
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, ScoringRecord

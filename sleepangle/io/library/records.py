@@ -70,3 +70,7 @@ class LogEntry:
     scoring: str
     what: str
     detail: str
+
+
+def patient_text(patient: Patient) -> str:
+    return " · ".join(filter(None, (patient.name, patient.identifier)))

@@ -4,15 +4,15 @@ from datetime import datetime
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats, Ints
 from sleepangle.analysis.live.check import described
-from sleepangle.analysis.night import Channel, Night, Signal, Source
+from sleepangle.analysis.model.night import Channel, Night, Signal, Source
+from sleepangle.analysis.numerics.arrays import Floats, Ints
 from sleepangle.io import limits
-from sleepangle.io.clock import computer_zone
-from sleepangle.io.grid import grid_length, measure_rate, on_grid, values_at
+from sleepangle.io.assembly.alignment import computer_zone
 from sleepangle.io.live.journal import Content
 from sleepangle.io.live.messages import GRAVITY, MOVEMENT, NS, TOTAL, Samples
-from sleepangle.io.units import scale_to_g
+from sleepangle.io.parsing.grid import grid_length, measure_rate, on_grid, values_at
+from sleepangle.io.parsing.units import scale_to_g
 
 NAME = "Live recording"
 _APART_NS, _SHORTEST_PIECE_NS, _FARTHEST_NS = 600 * NS, 10 * NS, 24 * 3600 * NS

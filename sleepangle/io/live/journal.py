@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 from sleepangle.io.library.codec import dumps, loads
 from sleepangle.io.library.failures import reading, writing

@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
 from sleepangle.analysis.live.monitor import Monitor, Status
-from sleepangle.analysis.settings import Settings
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 from sleepangle.io.library.library import Library
 from sleepangle.io.live.journal import Filing, Journal

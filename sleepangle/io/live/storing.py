@@ -4,17 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepangle.analysis.labels import duration
-from sleepangle.analysis.night import Channel, Night
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.progress import Progress, part_of, silent
-from sleepangle.analysis.settings.spec import changed
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.model.labels import duration
+from sleepangle.analysis.model.night import Channel, Night
+from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
 from sleepangle.io.library.failures import damaged
+from sleepangle.io.library.fingerprints import SourceFile
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
-from sleepangle.io.library.sources import SourceFile
 from sleepangle.io.live.assembly import NAME, night_of
 from sleepangle.io.live.journal import Content, Filing, read_journal
 

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sleepangle.analysis.arrays import Floats
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
-from sleepangle.io.files import HEAD_BYTES, File, Report
-from sleepangle.io.hints import SIGNAL_ROLES, Columns, TableSeen
-from sleepangle.io.labels import SECONDS_PER_UNIT, Label
+from sleepangle.io.hints import SECONDS_PER_UNIT, SIGNAL_ROLES, Columns, TableSeen
+from sleepangle.io.parsing.dates import epoch_unit_s
+from sleepangle.io.parsing.files import HEAD_BYTES, File, Report
+from sleepangle.io.parsing.headings import Label
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
+from sleepangle.io.parsing.rows import read_table
+from sleepangle.io.parsing.tables import Table, number, numbers
+from sleepangle.io.parsing.text import encoding_of, is_workbook, open_text, plain
+from sleepangle.io.parsing.time_columns import TimeColumns, Timeline
 from sleepangle.io.readers.refusals import foreign_format
-from sleepangle.io.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.rows import read_table
-from sleepangle.io.stamps import epoch_unit_s
-from sleepangle.io.tables import Table, number, numbers
-from sleepangle.io.text import encoding_of, is_workbook, open_text, plain
-from sleepangle.io.timeline import TimeColumns, Timeline
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,9 +3,9 @@
 import re
 
 from sleepangle.errors import InputError
-from sleepangle.io.recording import Candidate
-from sleepangle.io.tables import Table
-from sleepangle.io.units import no_gravity
+from sleepangle.io.parsing.recording import Candidate
+from sleepangle.io.parsing.tables import Table
+from sleepangle.io.parsing.units import no_gravity
 
 _FORMATS = "Open an EDF, a sound file, an oximeter's or motion logger's export, or a table with a time column"
 _TABLE = "Name a column time or time_s, and others x, y and z, spo2, pulse, ppg or angle"

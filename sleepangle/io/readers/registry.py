@@ -1,34 +1,20 @@
 """Every format that is read. A file goes to the first reader that recognizes it."""
 
-from sleepangle.io.readers import (
-    androsensor,
-    compressed,
-    contec,
-    domino_spo2,
-    edf,
-    emay,
-    events_table,
-    phyphox,
-    physics_toolbox,
-    plain,
-    polar,
-    scorings,
-    sensor_logger,
-    somnopose,
-    upnea,
-    wav,
-    wellue,
-    wellue_binary,
-)
+from sleepangle.io.readers import plain, scorings
+from sleepangle.io.readers.edf import channels
+from sleepangle.io.readers.motion import androsensor, phyphox, physics_toolbox, polar, sensor_logger, somnopose
+from sleepangle.io.readers.oximeters import contec, domino, emay, upnea, wellue, wellue_binary
+from sleepangle.io.readers.scorings import events_table
+from sleepangle.io.readers.sound import compressed, wav
 
 READERS = (
-    edf.READER,
+    channels.READER,
     wav.READER,
     upnea.READER,  # its first bytes are a count, which may look like the start of an MP3
     *compressed.READERS,
     wellue_binary.READER,
     contec.READER,
-    domino_spo2.READER,
+    domino.READER,
     events_table.READER,
     *scorings.READERS,
     sensor_logger.READER,

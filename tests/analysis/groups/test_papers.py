@@ -5,11 +5,12 @@ from collections import Counter
 
 import pytest
 
-from sleepangle.analysis.groups import findings, statistics
+from sleepangle.analysis.groups import statistics
+from sleepangle.analysis.groups.patients import Group, Subject, number_in
 from sleepangle.analysis.groups.statistics import Proportion
-from sleepangle.analysis.groups.subjects import Group, Subject, number_in
-from sleepangle.analysis.measure import Rate, severity
+from sleepangle.analysis.model.measure import Rate, severity
 from sleepangle.analysis.therapy.rules import rulings
+from sleepangle.analysis.wording import groups
 
 
 def rows_of(data, name):
@@ -49,7 +50,7 @@ def test_neck_device_snoring_follows_the_ahi(data):
 )
 def test_neck_device_snoring_in_a_tenth_of_sleep_screens_for_an_ahi_of_10(data, where, printed):
     group = Group([Subject(row["subject"], row, None, None) for row in rows_of(data, "neck-device")])
-    table = findings.screening_table(group, f"snoring{where}_pct", f"ahi{where}", threshold=10)
+    table = groups.screening_table(group, f"snoring{where}_pct", f"ahi{where}", threshold=10)
     assert table.rows[1].name == "Reference ≥ 10"
     assert [cell.text.split()[0] for cell in table.rows[1].cells[:2]] == printed
 

@@ -4,7 +4,7 @@ import pytest
 
 from sleepangle.analysis.groups import statistics
 from sleepangle.analysis.groups.statistics import Agreement, Description, Proportion, Screening
-from sleepangle.analysis.measure import Unavailable
+from sleepangle.analysis.model.measure import Unavailable
 
 
 def test_a_description_leaves_out_missing_values_and_uses_the_sample_sd():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sleepangle.analysis.scoring import Arc
-from sleepangle.analysis.therapy.advice import Advice
+from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.wording.advice import Advice
 from tests.nights import angles, dips_summary, spo2
 from tests.planned import planned
 

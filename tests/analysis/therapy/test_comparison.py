@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.therapy import wording
+from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.therapy.comparison import Change, Comparison, causes, response
 from sleepangle.analysis.therapy.pool import Pool, split
+from sleepangle.analysis.wording import before_after
 from sleepangle.io.result import comparison_dict
 from tests.nights import angles, dips_summary, spo2, summary_of
 from tests.planned import planned
@@ -39,7 +39,7 @@ def test_nights_are_pooled_by_their_counts_and_hours_not_averaged():
 
 def test_a_move_off_the_back_is_told_in_plain_words_and_explained_by_position():
     comparison = Comparison(Pool([night(3, 2)]), Pool([night(0, 5)]))
-    assert wording.opening(comparison) == "Supine time fell from 60% to 0%; ODI3 fell from 19.2 to 3.0 per hour."
+    assert before_after.opening(comparison) == "Supine time fell from 60% to 0%; ODI3 fell from 19.2 to 3.0 per hour."
     result = comparison_dict(comparison)
     assert (result["response"], result["position_share_pct"]) == ("resolved", pytest.approx(100))
     assert result["change"]["odi3"]["low"] < result["change"]["odi3"]["difference"] == pytest.approx(-16.2)

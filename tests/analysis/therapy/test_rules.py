@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.therapy.advice import Advice
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.therapy.rules import rulings
+from sleepangle.analysis.wording.advice import Advice
 from tests.nights import angles, dips_only, dips_summary, spo2
 
 

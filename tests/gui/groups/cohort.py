@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from sleepangle.analysis.groups.subjects import Subject
+from sleepangle.analysis.groups.patients import Subject
 from sleepangle.analysis.therapy.pool import Pool
 from tests.planned import planned
 

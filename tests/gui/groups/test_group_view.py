@@ -3,11 +3,11 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractSlider, QApplication, QComboBox, QGraphicsView, QTableView
 
-from sleepangle.analysis.groups.subjects import Subject
+from sleepangle.analysis.groups.patients import Subject
 from sleepangle.analysis.therapy.pool import Pool
+from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups.view import GroupView
 from sleepangle.gui.report.pdf import write_pdf
-from sleepangle.gui.theme import LIGHT
 from tests.gui.groups.cohort import cohort
 from tests.nights import accel, dips_summary, spo2
 from tests.pdfs import pages_of

@@ -7,13 +7,13 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
-from sleepangle.analysis.night import Channel, Night
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.model.night import Channel, Night
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.library.listing import COLUMNS
-from sleepangle.gui.library.view import LibraryView
-from sleepangle.gui.theme import LIGHT
+from sleepangle.gui.library.place import LibraryPlace
 from tests.nights import START, spo2
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -30,7 +30,7 @@ def add_night(library, patient, day=0, dips=0, simulated=False):
 class Clerk:
     def __init__(self, library, qtbot):
         self.library, self.qtbot, self.opened = library, qtbot, []
-        self.view = LibraryView(library, LIGHT, lambda: "Scorer A")
+        self.view = LibraryPlace(library, LIGHT, lambda: "Scorer A")
         self.table, self.browser = self.view.table, self.view.browser
         self.view.open_requested.connect(self.opened.append)
         qtbot.addWidget(self.view)

@@ -6,12 +6,12 @@ from edfio import Edf, EdfSignal
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from sleepangle.analysis.night import Channel
-from sleepangle.gui.library import memory
-from sleepangle.gui.library.answers import CodesDialog, ZoneDialog
-from sleepangle.gui.library.import_dialog import ImportDialog
-from sleepangle.gui.library.mapping import ChannelsDialog, ColumnsDialog
+from sleepangle.analysis.model.night import Channel
+from sleepangle.gui.library.importing.answers import CodesDialog, ZoneDialog
+from sleepangle.gui.library.importing.dialog import ImportDialog
+from sleepangle.gui.library.importing.mapping import ChannelsDialog, ColumnsDialog
 from sleepangle.io.hints import Hints
+from sleepangle.io.importing import saved_mappings
 from tests.gui.library.test_importing import begin, finish
 
 EVENING = datetime(2026, 4, 3, 22)
@@ -68,7 +68,10 @@ def test_the_columns_of_a_lone_unknown_table_are_asked_remembered_and_forgotten(
     dialog = begin(empty, [table("third.csv", "when,level", 91), table("phone.csv", "time,angle", 90)])
     empty.click("Columns of third.csv", dialog)
     read_again(empty, dialog, lambda: empty.click("Forget my choice", empty.dialog(ColumnsDialog)))
-    assert ([row.piece.name for row in dialog.files.rows], memory.remembered(empty.library)) == (["phone.csv"], Hints())
+    assert ([row.piece.name for row in dialog.files.rows], saved_mappings.remembered(empty.library)) == (
+        ["phone.csv"],
+        Hints(),
+    )
 
 
 def test_a_cancelled_import_remembers_nothing(empty, table):
@@ -79,7 +82,7 @@ def test_a_cancelled_import_remembers_nothing(empty, table):
     read_again(empty, dialog, lambda: empty.click("Use these", picker))
     assert dialog.files.rows[0].piece.channels == ("pulse",)
     empty.click("Cancel", dialog)
-    assert memory.remembered(empty.library) == Hints()
+    assert saved_mappings.remembered(empty.library) == Hints()
 
 
 def test_channels_and_position_codes_are_remembered(empty, study):

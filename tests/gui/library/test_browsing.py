@@ -79,9 +79,7 @@ def test_the_calendar_marks_days_and_lists_the_chosen_one(clerk):
     assert clerk.listed("Patient") == ["Patient B"]
 
 
-def test_compare_is_hidden_until_offered_and_takes_the_patients_nights(clerk, qtbot):
-    assert clerk.button("Compare…") is None
-    clerk.view.offer_compare()
+def test_compare_takes_the_patients_nights(clerk, qtbot):
     with qtbot.waitSignal(clerk.view.compare_requested) as asked:
         clerk.click("Compare…")
     assert [night.patient.name for night in asked.args[0]] == ["Patient A"] * 2
@@ -179,6 +177,6 @@ def test_a_backup_is_restored_into_another_folder(clerk, monkeypatch, tmp_path):
 
 
 def test_the_place_loads_without_the_heavy_packages():
-    code = "import sys, sleepangle.gui.library.view, sleepangle.gui.library.maintenance; print(*sys.modules)"
+    code = "import sys, sleepangle.gui.library.place, sleepangle.gui.library.maintenance; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"scipy", "pandas", "h5py", "pyqtgraph", "sleepangle.analysis.pipeline"} & set(loaded)
+    assert not {"scipy", "pandas", "h5py", "pyqtgraph", "sleepangle.analysis.detection.pipeline"} & set(loaded)

@@ -3,8 +3,8 @@ import csv
 from PySide6.QtWidgets import QFileDialog
 
 from sleepangle.api import Case
-from sleepangle.gui.dialogs.export import ExportChoice, ask_export
 from sleepangle.gui.library.exporting import SummariesDialog
+from sleepangle.gui.night.export_dialog import ExportChoice, ask_export
 from sleepangle.io.exports.registry import ANGLES, MINUTES
 
 

@@ -5,13 +5,13 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from sleepangle.analysis.night import Channel, Night, Source
+from sleepangle.analysis.model.night import Channel, Night, Source
 from sleepangle.errors import InputError
-from sleepangle.gui.library.arrangement import Arrangement
 from sleepangle.gui.library.exporting import ExportDialog
-from sleepangle.gui.library.import_dialog import ImportDialog
+from sleepangle.gui.library.importing.dialog import ImportDialog
 from sleepangle.gui.library.patients import ChoosePatientDialog
-from sleepangle.gui.library.roster import Roster
+from sleepangle.io.importing.arrangement import Arrangement
+from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.records import Patient
 from tests.gui.library.clerk import add_night
 from tests.nights import START, accel, spo2
@@ -138,12 +138,12 @@ def test_a_night_exported_without_identity_asks_for_its_patient(clerk, monkeypat
 
 
 def test_simulated_nights_are_kept_apart_from_real_ones(library):
-    assert Roster.of(library).for_simulated() == Patient("Simulated patient A")
+    assert PatientChoice.of(library).for_simulated() == Patient("Simulated patient A")
     real = add_night(library, Patient("Simulated patient A")).patient
-    roster = Roster.of(library)
-    assert roster.for_simulated() == Patient("Simulated patient B")
-    assert "has real nights" in roster.cautions(real, simulated=True)[0]
-    assert roster.cautions(real, simulated=False) == []
+    patient_choice = PatientChoice.of(library)
+    assert patient_choice.for_simulated() == Patient("Simulated patient B")
+    assert "has real nights" in patient_choice.cautions(real, simulated=True)[0]
+    assert patient_choice.cautions(real, simulated=False) == []
 
 
 def arrangement(start=START):

@@ -2,11 +2,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from sleepangle.analysis.events import Position
-from sleepangle.gui import playback
+from sleepangle.analysis.model.events import Position
+from sleepangle.gui.common import playback
+from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.live import window as live_window
 from sleepangle.gui.live.recovery import recover
-from sleepangle.gui.theme import LIGHT
 from sleepangle.io.library.library import Library, default_folder
 from sleepangle.io.library.records import Patient
 from sleepangle.io.live.journal import Filing, journals
@@ -131,5 +131,5 @@ def test_the_main_window_stays_open_while_it_records_and_lists_the_night(window,
     monkeypatch.setattr(live_window, "confirmed", lambda *words: True)
     with qtbot.waitSignal(live.stored, timeout=30_000):
         assert not window.close()
-    assert [night.patient.name for night in window.shelves.selected_nights] == ["A"]
+    assert [night.patient.name for night in window.library_place.selected_nights] == ["A"]
     assert window.close()

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sleepangle.analysis import editing
-from sleepangle.analysis.events import Event, Kind, Origin, Position, Stretch, in_order
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Channel, Night, Signal, Source
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.events import Event, Kind, Origin, Position, Stretch, in_order
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel, Night, Signal, Source
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.review import editing
 from sleepangle.api import Case
 from sleepangle.io.library.records import Patient
 from tests import nights

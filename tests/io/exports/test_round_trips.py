@@ -4,12 +4,12 @@ import mne
 import numpy as np
 import pytest
 
-from sleepangle.analysis.imported import adopt
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Channel
-from sleepangle.analysis.rescoring import rescored
-from sleepangle.analysis.scoring import ClockFix
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.detection.imported_scoring import adopt
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.scoring import ClockFix
+from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.api import Case, open_case
 from sleepangle.io.exports.registry import EDF, EVENTS, NIGHT_FILE
 from sleepangle.io.loading import read_night
@@ -106,7 +106,7 @@ def test_lifting_an_imported_exclusion_brings_back_its_events_with_its_time(edit
 
 def test_a_new_run_adds_nothing_to_an_imported_scoring(edited, tmp_path):
     back = open_case([written(EDF, edited, tmp_path)], {}).summary
-    again = summarize(*rescored(back.study, back.scoring, back.scoring.settings, {"pulse": ClockFix(2)}))
+    again = summarize(*reanalysed(back.study, back.scoring, back.scoring.settings, {"pulse": ClockFix(2)}))
     assert events(again) == events(back)
 
 

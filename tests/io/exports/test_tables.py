@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from sleepangle.analysis.scoring import Note
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.scoring import Note
 from sleepangle.api import Case, open_case
 from sleepangle.app import main
 from sleepangle.errors import InputError

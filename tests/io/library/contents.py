@@ -7,8 +7,8 @@ from datetime import datetime
 
 import numpy as np
 
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
 
 
 def contents(value, path=""):

@@ -8,15 +8,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from sleepangle.analysis.events import Event, Kind, in_order
-from sleepangle.analysis.night import Channel, Night, Signal, Source
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.scoring import Note
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.summary import summarize
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.events import Event, Kind, in_order
+from sleepangle.analysis.model.night import Channel, Night, Signal, Source
+from sleepangle.analysis.model.scoring import Note
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.io.library.fingerprints import SourceFile
 from sleepangle.io.library.records import Patient
-from sleepangle.io.library.sources import SourceFile
 from tests.nights import chest, spo2
 
 PATIENT = Patient("Placeholder Pätient", "MRN-77123", 54, "female", 31.5, {"Referrer": "Referring-clinic"})

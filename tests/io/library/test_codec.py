@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import pytest
 
-from sleepangle.analysis.arrays import Floats, Mask
-from sleepangle.analysis.events import Event, Kind
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Signal
-from sleepangle.analysis.scoring import Scoring
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import values
+from sleepangle.analysis.model.events import Event, Kind
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import values
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 from sleepangle.io.library.codec import decode, dumps, encode, loads
 from sleepangle.io.library.failures import Unknown
-from sleepangle.io.library.packing import Packer, viewed
+from sleepangle.io.library.night_file.packing import Packer, viewed
 from tests.io.library.contents import contents
 
 

@@ -7,13 +7,13 @@ import h5py
 import numpy as np
 import pytest
 
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from sleepangle.errors import InputError
-from sleepangle.io.library import container, hdf5
 from sleepangle.io.library.backup import back_up, restore
-from sleepangle.io.library.container import Container
 from sleepangle.io.library.exchange import export_night, import_night_file, is_night_file, read_night_file
 from sleepangle.io.library.library import Library
+from sleepangle.io.library.night_file import container, hdf5
+from sleepangle.io.library.night_file.container import Container
 from sleepangle.io.library.records import Status
 from tests.io.library.contents import contents
 from tests.io.library.making import FILES, PATIENT, add, edited, flip, noted, small

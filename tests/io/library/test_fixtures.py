@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.indices.summary import summarize
 from sleepangle.io.library.exchange import import_night_file, read_night_file
 from sleepangle.io.library.library import Library
 from tests.io.library.contents import contents

@@ -11,20 +11,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sleepangle.analysis.clocks import retimed
-from sleepangle.analysis.events import Review
-from sleepangle.analysis.intervals import Intervals
-from sleepangle.analysis.night import Channel, Night
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.progress import Cancelled
-from sleepangle.analysis.scoring import ClockFix
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.settings.spec import changed
-from sleepangle.analysis.traces import build_traces
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.model.events import Review
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel, Night
+from sleepangle.analysis.model.retiming import retimed
+from sleepangle.analysis.model.scoring import ClockFix
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.numerics.progress import Cancelled
 from sleepangle.errors import InputError
+from sleepangle.io.library.fingerprints import fingerprint
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Status
-from sleepangle.io.library.sources import fingerprint
 from sleepangle.io.loading import read_night
 from tests.io.library.contents import contents
 from tests.io.library.making import FILES, PATIENT, add, edited, noted, small, step

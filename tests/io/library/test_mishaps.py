@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 from sleepangle.errors import InputError
-from sleepangle.io.library import container, schema
 from sleepangle.io.library.backup import back_up
-from sleepangle.io.library.container import Container
+from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night, read_night_file
 from sleepangle.io.library.library import Library
+from sleepangle.io.library.night_file import container
+from sleepangle.io.library.night_file.container import Container
 from tests.io.library.contents import contents
 from tests.io.library.making import add, flip, noted, small, snapshot, step
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sleepangle.analysis.events import Position
-from sleepangle.analysis.night import Channel
-from sleepangle.analysis.pipeline import detect
-from sleepangle.analysis.settings import Settings
-from sleepangle.analysis.summary import summarize
+from sleepangle.analysis.detection.pipeline import detect
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.settings import Settings
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Patient
 from sleepangle.io.live.journal import Filing, journals

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sleepangle.analysis.night import Channel
+from sleepangle.analysis.model.night import Channel
 from sleepangle.errors import InputError
 from sleepangle.io.loading import read_night
 

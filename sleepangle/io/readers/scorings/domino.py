@@ -7,14 +7,14 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import dropwhile
 
-from sleepangle.io.files import File, Report
-from sleepangle.io.labels import squeezed
-from sleepangle.io.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.scorings import times
-from sleepangle.io.scorings.lines import Line, bad_line, lines_in, stated, text_of, whole_lines
-from sleepangle.io.scorings.marks import Mark, epochs, labelled, scoring_of
-from sleepangle.io.stamps import DAY_S
-from sleepangle.io.tables import number
+from sleepangle.io.parsing.dates import DAY_S
+from sleepangle.io.parsing.files import File, Report
+from sleepangle.io.parsing.headings import squeezed
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
+from sleepangle.io.parsing.tables import number
+from sleepangle.io.readers.scorings import times
+from sleepangle.io.readers.scorings.lines import Line, bad_line, lines_in, stated, text_of, whole_lines
+from sleepangle.io.readers.scorings.marks import Mark, epochs, labelled, scoring_of
 
 _FORMAT = "Domino scoring"
 _EVENTS, _EPOCHS = "impuls", "discret"

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from sleepangle.errors import InputError
-from sleepangle.io.files import Report
-from sleepangle.io.recording import Candidate, Reader, Recording
-from sleepangle.io.scorings import times
-from sleepangle.io.scorings.lines import Header, text_of
-from sleepangle.io.scorings.marks import labelled, scoring_of
+from sleepangle.io.parsing.files import Report
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording
+from sleepangle.io.readers.scorings import times
+from sleepangle.io.readers.scorings.lines import Header, text_of
+from sleepangle.io.readers.scorings.marks import labelled, scoring_of
 
 _FORMAT = "Noxturnal events"
 _NAMES = {

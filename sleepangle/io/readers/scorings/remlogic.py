@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from sleepangle.analysis.events import Position
+from sleepangle.analysis.model.events import Position
 from sleepangle.errors import InputError
-from sleepangle.io.files import Report
-from sleepangle.io.labels import squeezed
-from sleepangle.io.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.scorings import times
-from sleepangle.io.scorings.lines import Header, stated, text_of
-from sleepangle.io.scorings.marks import Mark, epochs, labelled, scoring_of
-from sleepangle.io.scorings.vocabulary import Other
-from sleepangle.io.stamps import EPOCH, day_in, parse_stamps
+from sleepangle.io.parsing.dates import EPOCH, day_in, parse_stamps
+from sleepangle.io.parsing.files import Report
+from sleepangle.io.parsing.headings import squeezed
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
+from sleepangle.io.readers.scorings import times
+from sleepangle.io.readers.scorings.lines import Header, stated, text_of
+from sleepangle.io.readers.scorings.marks import Mark, epochs, labelled, scoring_of
+from sleepangle.io.readers.scorings.vocabulary import Other
 
 _FORMAT = "RemLogic events"
 _NAMES = {

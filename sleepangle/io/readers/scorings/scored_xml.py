@@ -13,19 +13,18 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from sleepangle.analysis.events import Kind
+from sleepangle.analysis.model.events import Kind
 from sleepangle.errors import InputError
-from sleepangle.io.files import File, Report
-from sleepangle.io.labels import squeezed
-from sleepangle.io.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.scorings import times
-from sleepangle.io.scorings.lines import text_of
-from sleepangle.io.scorings.marks import Mark, epochs, labelled, scoring_of
-from sleepangle.io.scorings.placing import COUNTED_FROM_EDF
-from sleepangle.io.scorings.vocabulary import meaning_of
-from sleepangle.io.stamps import EPOCH
-from sleepangle.io.tables import number
-from sleepangle.io.text import plain
+from sleepangle.io.parsing.dates import EPOCH
+from sleepangle.io.parsing.files import File, Report
+from sleepangle.io.parsing.headings import squeezed
+from sleepangle.io.parsing.recording import COUNTED_FROM_EDF, Candidate, Reader, Recording, Start
+from sleepangle.io.parsing.tables import number
+from sleepangle.io.parsing.text import plain
+from sleepangle.io.readers.scorings import times
+from sleepangle.io.readers.scorings.lines import text_of
+from sleepangle.io.readers.scorings.marks import Mark, epochs, labelled, scoring_of
+from sleepangle.io.readers.scorings.vocabulary import meaning_of
 
 _ROOTS = dict(zip(COUNTED_FROM_EDF, ("CMPStudyConfig", "PSGAnnotation"), strict=True))
 _STAGES = {"0": "Wake", "1": "N1", "2": "N2", "3": "N3", "4": "N4", "5": "REM", "6": "Movement time"}

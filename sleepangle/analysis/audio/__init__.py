@@ -1,1 +1,0 @@
-"""What the night's sound tells: silences, the route of breathing, and snores."""

@@ -1,0 +1,1 @@
+"""Whether the devices' clocks agree, by what two of them both saw."""

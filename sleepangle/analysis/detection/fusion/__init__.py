@@ -1,0 +1,1 @@
+"""One list of respiratory events from all detectors."""

@@ -1,0 +1,96 @@
+"""Breathing effort: the 0.1…0.7 Hz tilt of the chest along its strongest axis, found again after each movement."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy
+from numpy.lib.stride_tricks import sliding_window_view
+
+from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
+from sleepangle.analysis.model.derived import Effort
+from sleepangle.analysis.model.events import Event, Kind, Origin
+from sleepangle.analysis.model.intervals import Intervals, Span
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.breathing import EffortSettings
+from sleepangle.analysis.numerics.arrays import Floats
+
+SOURCE = "chest movement"
+LOWEST_RATE_HZ = 1.5
+_BAND_HZ = (0.1, 0.7)
+_SHORTEST_REST_S = 15
+_SIZE_RATE_HZ, _SMOOTH_S = 2, 2.0
+_USUAL_QUANTILE = 0.75  # lower than for sound, because the breaths after an apnea are several times the usual size
+_RHYTHM_S, _RHYTHM_STEP_S, _PERIOD_S = 40, 10, (1.5, 8.0)
+_FAINTEST_DEG = 0.01
+_LONGEST_S = 120
+_STOPPED_S, _RESUMED_S, _MOSTLY = 4.0, 7.0, 0.6
+
+
+def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -> Effort:
+    wave, amplitude = np.full((2, len(motion.values)), np.nan, np.float32)
+    for start_s, end_s in (motion.valid - movement).lasting(_SHORTEST_REST_S):
+        rest = slice(motion.index(start_s) + 1, motion.index(end_s))
+        analytic = _breathing_tilt(motion.values[rest], motion.rate_hz)
+        wave[rest] = analytic.real
+        amplitude[rest] = scipy.ndimage.uniform_filter1d(np.abs(analytic), round(_SMOOTH_S * motion.rate_hz))
+
+    trace = Signal(wave, motion.rate_hz, motion.start_s, "°")
+    size = Signal(amplitude[:: round(motion.rate_hz / _SIZE_RATE_HZ)], _SIZE_RATE_HZ, motion.start_s)
+    peaks = breath_peaks(size)
+    usual = replace(peaks, values=baseline_size(peaks.values, _USUAL_QUANTILE)).sampled(size.times_s)
+    usable = (_regularity(trace).sampled(size.times_s) >= settings.regularity) & (usual > _FAINTEST_DEG)
+    return Effort(trace, replace(size, values=(size.values / np.where(usable, usual, np.nan)).astype(np.float32)))
+
+
+def _breathing_tilt(acceleration: Floats, rate_hz: float) -> Floats:
+    """The analytic signal, whose real part is the wave and whose magnitude is the amplitude."""
+    margin = min(round(20 * rate_hz), len(acceleration) - 1)
+    padded = np.pad(acceleration - acceleration.mean(axis=0), ((margin, margin), (0, 0)), "reflect", reflect_type="odd")
+    length = scipy.fft.next_fast_len(len(padded), real=True)
+    hertz = np.maximum(scipy.fft.rfftfreq(length, 1 / rate_hz), 1e-6)
+    # The response of a third-order Butterworth band-pass run both ways.
+    response = 1 / (1 + (_BAND_HZ[0] / hertz) ** 6) / (1 + (hertz / _BAND_HZ[1]) ** 6)
+    axes = scipy.fft.ifft(2 * scipy.fft.rfft(padded, length, axis=0) * response[:, None], length, axis=0)[margin:][
+        : len(acceleration)
+    ]
+    strongest = np.linalg.eigh(axes.real.T @ axes.real)[1][:, -1]
+    return np.asarray(axes @ strongest * (180 / np.pi))
+
+
+def _regularity(wave: Signal) -> Signal:
+    """How well the wave repeats after one breath, over the minutes around: about 0.3 for noise and 1 for a sine."""
+    size, step = round(_RHYTHM_S * wave.rate_hz), round(_RHYTHM_STEP_S * wave.rate_hz)
+    windows = sliding_window_view(np.pad(np.nan_to_num(wave.values), size // 2), size)[::step]
+    repeats = scipy.fft.irfft(np.abs(scipy.fft.rfft(windows, 2 * size)) ** 2)
+    best = repeats[:, round(_PERIOD_S[0] * wave.rate_hz) : round(_PERIOD_S[1] * wave.rate_hz)].max(axis=1)
+    return Signal(
+        around(best / np.where(repeats[:, 0] > 0, repeats[:, 0], np.nan), 15, 0.5), 1 / _RHYTHM_STEP_S, wave.start_s
+    )
+
+
+def effort_drops(effort: Effort, settings: Settings) -> list[Event]:
+    """Stretches of reduced effort with ordinary breathing, or a movement, on both sides."""
+    size, rule = effort.size, settings.effort
+    events = []
+    for span in size.where(size.values < rule.reduced_pct / 100).bridged(1.5).lasting(settings.breathing.shortest_s):
+        share = float(np.nanmedian(size.between(*span).values))
+        if span[1] - span[0] <= _LONGEST_S and span[0] - 1 in size.valid:
+            evidence = {"effort_pct": round(100 * share)}
+            events.append(Event(Kind.RESPIRATORY, *span, SOURCE, evidence=evidence, confidence=0.8 * (1 - share)))
+    return events
+
+
+def effort_during(effort: Effort, span: Span, settings: EffortSettings) -> tuple[float, Origin] | None:
+    """The share of the usual effort in an event, and what that would make an apnea; None if it cannot be seen."""
+    size = effort.size.between(*span)
+    if not len(size.values) or np.isnan(size.values).mean() > 0.3:
+        return None
+    share, length_s = float(np.nanmedian(size.values)), span[1] - span[0]
+    stopped = size.where(size.values < settings.absent_pct / 100).bridged(1).lasting(min(_STOPPED_S, length_s / 4))
+    if not stopped:
+        return share, Origin.OBSTRUCTIVE
+    head_s, tail_s = stopped.starts[0] - span[0], span[1] - stopped.ends[-1]
+    if head_s > max(_RESUMED_S, length_s / 4) or stopped.duration_s < _MOSTLY * (length_s - head_s - tail_s):
+        return share, Origin.OBSTRUCTIVE
+    return share, Origin.MIXED if tail_s >= _RESUMED_S else Origin.CENTRAL

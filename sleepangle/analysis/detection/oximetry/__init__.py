@@ -1,0 +1,1 @@
+"""What the oximeter shows: desaturations, and the respiratory events behind them."""

@@ -1,0 +1,1 @@
+"""From acceleration to the angle and the position of the body."""

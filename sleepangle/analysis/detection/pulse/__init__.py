@@ -1,0 +1,1 @@
+"""What the pulse wave shows: beats, rhythm, breathing rate and drops in amplitude."""

@@ -1,0 +1,1 @@
+"""What the microphone hears: pauses in breathing, snores and the route of breathing."""

@@ -1,0 +1,1 @@
+"""From a scoring to its figures. Start at `summary.py`."""

@@ -1,0 +1,56 @@
+"""Events as columns of numbers, so that thousands can be counted after every edit."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sleepangle.analysis.model.events import Event, Kind, Origin, Review, shared_ends
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+
+KINDS = tuple(Kind)
+_CODES = {value: code for values in (Kind, (None, *Origin), Review) for code, value in enumerate(values)}
+_EVIDENCE = ("depth_pct", "pulse_rise", "pulse_drop", "pattern_pct", "effort_pct", "above_room_db", "level_dbfs")
+_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", *_EVIDENCE)
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    events: tuple[Event, ...] = ()
+    numbers: Floats = field(default_factory=lambda: np.empty((len(_NAMES), 0)))
+
+    def __getitem__(self, name: str) -> Floats:
+        """A field or a piece of evidence; NaN where an event has none."""
+        return np.asarray(self.numbers[_NAMES.index(name)])
+
+    def of(self, kinds: Iterable[Kind]) -> Mask:
+        wanted = np.zeros(len(KINDS), bool)
+        wanted[[_CODES[kind] for kind in kinds]] = True
+        return np.take(wanted, self["kind"].astype(np.intp))
+
+    def reviewed(self, review: Review) -> Mask:
+        return np.asarray(self["review"] == _CODES[review])
+
+    def apneas_from(self, origin: Origin | None) -> Mask:
+        return np.asarray(self.of([Kind.APNEA]) & (self["origin"] == _CODES[origin]))
+
+    def updated(self, events: tuple[Event, ...]) -> "Columns":
+        """For other events. Those that an edit left alone, at either end, are not read again."""
+        head, tail = shared_ends(self.events, events)
+        fresh = np.array([_numbers(event) for event in events[head : len(events) - tail]], float)
+        parts = self.numbers[:, :head], fresh.reshape(-1, len(_NAMES)).T, self.numbers[:, len(self.events) - tail :]
+        return Columns(events, np.concatenate(parts, axis=1))
+
+
+def _numbers(event: Event) -> tuple[object, ...]:
+    codes = _CODES[event.kind], _CODES[event.origin], _CODES[event.review]
+    confidence = math.nan if event.confidence is None else event.confidence
+    return (
+        event.id,
+        *codes,
+        event.start_s,
+        event.end_s,
+        confidence,
+        *(event.evidence.get(key, math.nan) for key in _EVIDENCE),
+    )

@@ -1,0 +1,198 @@
+"""The one function behind every number. The window, the report and the exports show its result and compute nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sleepangle.analysis.detection.position.posture import Posture
+from sleepangle.analysis.indices.by_angle import EventCurves, event_curves
+from sleepangle.analysis.indices.by_position import IndexCalculator, snoring_screen
+from sleepangle.analysis.indices.denominators import Denominators, Part, find_denominators
+from sleepangle.analysis.indices.event_columns import Columns
+from sleepangle.analysis.indices.event_counts import EventCounts, count_events
+from sleepangle.analysis.indices.hypopnea_confirmation import confirm
+from sleepangle.analysis.indices.pulse import pulse_figures
+from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_source
+from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
+from sleepangle.analysis.indices.timebase import TimeBase, event_time
+from sleepangle.analysis.model import classifier_marks
+from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.measure import Measures, Unavailable, Value
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.settings.indices import Denominator
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.numerics.arrays import Floats
+
+_MUCH_UNKNOWN = 0.2
+_UNLIKE, _UNHEARD_S = 0.5, 1200
+DENOMINATORS = {
+    "odi": "oximetry",
+    **dict.fromkeys(("rei", "apnea_index", "hypopnea_index", "central_index"), "breathing"),
+    "snore_index": "sound",
+}
+"""For each index that has curves by angle, the field of a Part that it divides by."""
+
+
+@dataclass(frozen=True, eq=False)
+class ByAngle:
+    position_pct: Floats
+    curves: Mapping[str, EventCurves | Unavailable]
+    """By the key of the index."""
+    time_in_events_pct: Floats
+    """The share of the scored time in each window that lay in respiratory events."""
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """Each group of figures is worked out when it is first asked for."""
+
+    scoring: Scoring
+    denominators: Denominators
+    counts: EventCounts
+
+    @property
+    def study(self) -> Study:
+        return self.denominators.study
+
+    @property
+    def posture(self) -> Posture:
+        return self.denominators.posture
+
+    @property
+    def time(self) -> TimeBase:
+        return self.denominators.time
+
+    @cached_property
+    def measures(self) -> Measures:
+        """By the keys of `labels.LABELS`."""
+        denominators, counts = self.denominators, self.counts
+        figures = self._calculator.figures(denominators.whole) | sleep_figures(denominators)
+        figures |= movement_figures(denominators, counts) | pulse_figures(denominators, counts)
+        return figures | {"snoring_screen": snoring_screen(figures, denominators.settings.sleep)}
+
+    @cached_property
+    def rei_source(self) -> str | None:
+        return rei_source(self.study, self.time)
+
+    @cached_property
+    def positions(self) -> Mapping[Position, Measures] | Unavailable:
+        """For each position: `minutes`, `percent`, `mean_deg`, `sd_deg` and the indices."""
+        if not self.posture.known:
+            return Unavailable(self.posture.missing)
+        rows = {position: self._calculator.figures(part) for position, part in self.denominators.positions.items()}
+        upright = (self.time.upright & self.time.lights_out) - self.time.excluded
+        absent = dict.fromkeys(rows[Position.SUPINE], Unavailable("upright time is not monitoring time"))
+        return {**rows, Position.UPRIGHT: {**absent, "minutes": Value(upright.duration_s / 60)}}
+
+    @cached_property
+    def non_supine(self) -> Measures | Unavailable:
+        return self._figures_by_position(self.denominators.non_supine)
+
+    @cached_property
+    def unknown_position(self) -> Measures | Unavailable:
+        return self._figures_by_position(self.denominators.unknown)
+
+    @cached_property
+    def angles(self) -> ByAngle | Unavailable:
+        denominators, counts = self.denominators, self.counts
+        if not denominators.angle_time_s:
+            return Unavailable(self.posture.missing)
+        seconds = denominators.seconds_by_angle
+        position_pct = 100 * seconds["time"] / denominators.angle_time_s
+        curves = {
+            key: absent
+            if isinstance(absent := self.measures[key], Unavailable)
+            else event_curves(
+                counts.angles_deg[counts.by_index[key]], position_pct, seconds[name], denominators.settings.angles
+            )
+            for key, name in DENOMINATORS.items()
+        }
+        in_events_s, scored_s = (
+            denominators.windows.seconds(counts.in_events & self.time.breathing),
+            seconds["breathing"],
+        )
+        return ByAngle(position_pct, curves, 100 * in_events_s / np.where(scored_s > 0, scored_s, np.nan))
+
+    @property
+    def burden_areas(self) -> Floats:
+        return self._calculator.areas
+
+    @property
+    def provisional(self) -> bool:
+        """The figures by position and by angle await the scorer's word on which way is supine."""
+        return self.posture.orientation is not None and self.posture.orientation.provisional
+
+    @cached_property
+    def heard_alike(self) -> bool:
+        """Sound finds events that other detectors miss, so a microphone muffled on one side would mimic position."""
+        heard, denominators = self.study.coverage.get("sound"), self.denominators
+        sides = denominators.positions[Position.SUPINE].breathing, denominators.non_supine.breathing
+        if not heard or self.time.imported or not all(sides):
+            return True
+        worse, better = sorted(((side & heard).duration_s / side.duration_s, side.duration_s) for side in sides)
+        return better[0] - worse[0] <= _UNLIKE or (1 - worse[0]) * worse[1] < _UNHEARD_S
+
+    @property
+    def adequate(self) -> bool:
+        return not self._shortfalls
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        cautions = breathing_cautions(self.study, self.time, self.counts)
+        if self.scoring.settings.time.denominator is Denominator.SLEEP and not self.study.activity:
+            cautions.append("There is no movement sensor to estimate sleep from. Only wake marked by hand is left out.")
+        unknown_s = self.denominators.unknown.time.duration_s if self.posture.known else 0
+        if unknown_s > _MUCH_UNKNOWN * (monitoring_s := self.time.monitoring.duration_s):
+            cautions.append(
+                f"{unknown_s / monitoring_s:.0%} of the monitoring time has no position. The figures by position and "
+                "angle, and the positional rules, leave it out."
+            )
+        if not self.heard_alike:
+            cautions.append(
+                "Breathing was heard far better in one position than in the others, so their REIs are not alike. "
+                "Where there is an ODI3, the positional verdicts and comparisons use it."
+            )
+        if self.study.wave:
+            cautions += [f"{use.sentence}." for use in classifier_marks.uses(self.scoring.events)]
+        clocks = [
+            f"The clock of the {_device_name(one.channels)} seems to be off. {one.describe()}."
+            for one in self.study.clock_proposals
+            if one.confident and one.matters
+        ]
+        return (*clocks, *self._shortfalls[:1], *self.posture.warnings, *cautions, *self.study.night.warnings)
+
+    @cached_property
+    def _calculator(self) -> IndexCalculator:
+        return IndexCalculator(self.denominators, self.counts)
+
+    def _figures_by_position(self, part: Part) -> Measures | Unavailable:
+        return self._calculator.figures(part) if self.posture.known else Unavailable(self.posture.missing)
+
+    @property
+    def _shortfalls(self) -> list[str]:
+        needed_h, time = self.scoring.settings.time.adequate_h, self.time
+        parts = {"monitoring time": time.monitoring} | ({"valid SpO2": time.oximetry} if self.study.spo2 else {})
+        parts |= {"scored breathing": time.breathing} if time.breathing else {}
+        return [
+            f"Inadequate study: {min(part.duration_s / 60, 60 * needed_h - 1):.0f} min of {name}, "
+            f"where {needed_h:g} h are needed."
+            for name, part in parts.items()
+            if part.duration_s < needed_h * 3600
+        ]
+
+
+def _device_name(channels: tuple[str, ...]) -> str:
+    names = {"spo2": "oximeter", "audio": "sound recorder", "ppg": "pulse sensor"}
+    return next((name for channel, name in names.items() if channel in channels), "other device")
+
+
+def summarize(study: Study, scoring: Scoring, earlier: Summary | None = None) -> Summary:
+    """`earlier` changes nothing but the speed: whatever an edit did not touch is taken from it."""
+    columns = (earlier.counts.columns if earlier else Columns()).updated(scoring.events)
+    confirmation = confirm(columns, study.spo2.valid if study.spo2 else Intervals(), scoring.settings)
+    timing = event_time(study, columns, confirmation.rejected)
+    denominators = find_denominators(study, scoring, timing, earlier.denominators if earlier else None)
+    return Summary(scoring, denominators, count_events(columns, confirmation, denominators))

@@ -1,0 +1,89 @@
+"""Which time counts. Every index divides by a part of the monitoring time."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
+
+import numpy as np
+
+from sleepangle.analysis.detection.imported_scoring import SOURCE, breathing_scoring
+from sleepangle.analysis.detection.movement.sleep import EPOCH_S
+from sleepangle.analysis.detection.position.posture import Posture
+from sleepangle.analysis.indices.event_columns import Columns
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Position, Review
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import ImportedScoring
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.settings.indices import Denominator
+from sleepangle.analysis.model.study import Study, usable_signals
+from sleepangle.analysis.numerics.arrays import Mask
+
+
+@dataclass(frozen=True)
+class EventTime:
+    """What the events have to say about the time base."""
+
+    scorable: Intervals
+    """Where respiratory events could be found."""
+    wake: Intervals
+    imported: ImportedScoring | None = None
+    """The scoring that the respiratory events came in with."""
+
+
+@dataclass(frozen=True)
+class TimeBase:
+    lights_out: Intervals
+    upright: Intervals
+    excluded: Intervals
+    monitoring: Intervals
+    """Recorded, between lights off and on, and neither upright nor excluded."""
+    asleep: Intervals
+    """Monitoring time with a movement signal that is not wake."""
+    counting: Intervals
+    """What the indices are per hour of: the monitoring time or, by choice, that less wake."""
+    oximetry: Intervals
+    """Its part with valid SpO2: the denominator of the ODI."""
+    breathing: Intervals
+    """Its part in which respiratory events could be scored: the denominator of the REI."""
+    imported: ImportedScoring | None = None
+    """The scoring that says where that is, in place of the detectors."""
+
+    @cached_property
+    def uncounted(self) -> Intervals:
+        return ~self.lights_out | self.upright | self.excluded | (self.monitoring - self.counting)
+
+
+def time_base(study: Study, scoring: Scoring, posture: Posture, events: EventTime) -> TimeBase:
+    signals = (*usable_signals(study).values(), *study.night.extras.values())
+    recorded = reduce(or_, (signal.valid for signal in signals), Intervals())
+    off_s, on_s = scoring.lights_off_s, scoring.lights_on_s
+    lights_out = Intervals([0 if off_s is None else off_s], [math.inf if on_s is None else on_s])
+    lights_out &= Intervals([0], [study.night.duration_s])
+    upright = posture.time_in(Position.UPRIGHT)
+    monitoring = (recorded & lights_out) - upright - scoring.excluded
+    asleep = (monitoring & study.activity.valid) - events.wake if study.activity else Intervals()
+    counting = monitoring - events.wake if scoring.settings.time.denominator is Denominator.SLEEP else monitoring
+    oximetry = counting & study.spo2.valid if study.spo2 else Intervals()
+    breathing = counting & events.scorable
+    return TimeBase(
+        lights_out, upright, scoring.excluded, monitoring, asleep, counting, oximetry, breathing, events.imported
+    )
+
+
+def event_time(study: Study, events: Columns, rejected: Mask) -> EventTime:
+    def time_of(rows: Mask) -> Intervals:
+        return Intervals(events["start_s"][rows], events["end_s"][rows])
+
+    manual, breathing, wake = events.reviewed(Review.MANUAL), events.of(RESPIRATORY_KINDS), events.of([Kind.WAKE])
+    by_hand, covered = time_of(breathing & manual), reduce(or_, study.coverage.values(), Intervals())
+    # With little or nothing covered, the night is being scored by hand, and all of it is the denominator.
+    # Otherwise a scorer who marks an event outside the detectors' time could see breathing there.
+    scorable = ~Intervals() if by_hand and covered.duration_s < study.night.duration_s / 10 else covered | by_hand
+    if imported := breathing_scoring(study.night, events.events):
+        added = np.array([not event.source.startswith(SOURCE) for event in events.events])
+        scorable = imported.breathing_time | time_of(breathing & manual & added)
+    # An epoch with a respiratory event is sleep, or severe apnea would pass for wake; unless the scorer says otherwise.
+    held = time_of(breathing & ~rejected)
+    epochs = Intervals(held.starts // EPOCH_S * EPOCH_S, np.ceil(held.ends / EPOCH_S) * EPOCH_S)
+    return EventTime(scorable, (time_of(wake) - epochs) | time_of(wake & manual), imported)

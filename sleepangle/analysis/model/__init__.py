@@ -1,0 +1,1 @@
+"""What a night, a study, a scoring and a figure are."""

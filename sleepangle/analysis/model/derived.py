@@ -1,0 +1,75 @@
+"""The series that the detectors derive from a night's signals, as a study holds them."""
+
+from dataclasses import dataclass
+
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.numerics.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Gravity:
+    direction: Signal
+    """Unit vectors, one a second."""
+    unrest: Signal
+    """How far the acceleration strays from that direction in each second, in g."""
+
+
+@dataclass(frozen=True)
+class SleepDepth:
+    """Whole minutes. Those in neither were restless enough to be wake; where they are scored as sleep, it is light."""
+
+    light: Intervals
+    deep: Intervals
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    wave: Signal
+    """In degrees; NaN during movement."""
+    size: Signal
+    """Its amplitude as a share of the usual; NaN where the wave shows no breathing to go by."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sound:
+    envelope: Signal
+    threshold: Signal
+    live: Intervals
+    """The microphone worked."""
+    usable: Intervals
+    """Breathing could be heard, so that a pause would have been found."""
+    route_judged: Intervals
+    oral: Intervals
+
+
+@dataclass(frozen=True, eq=False)
+class Pulses:
+    """One value a beat. Every beat lies in `readable`, and two in different spans of it are not neighbours."""
+
+    times_s: Floats
+    """Systolic peaks, between samples where need be."""
+    amplitudes: Floats
+    """From foot to peak, positive whichever way up the wave was, in its own unit."""
+    baselines: Floats
+    """The unfiltered level under the beat, with the wave the right way up."""
+    readable: Intervals
+
+
+@dataclass(frozen=True, eq=False)
+class Variability:
+    """One value a minute from second 0; NaN where too little is readable."""
+
+    rate: Signal
+    rmssd_ms: Signal
+    sdnn_ms: Signal
+    lf_hf: Signal
+
+
+@dataclass(frozen=True, eq=False)
+class PulseWave:
+    pulses: Pulses
+    variability: Variability
+    breathing: Signal
+    """Breaths a minute. Each sample is centred on its window."""
+    drops: Intervals

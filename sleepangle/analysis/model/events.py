@@ -1,0 +1,103 @@
+"""What is scored: events, and stretches in a position."""
+
+import operator
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TypeAlias
+
+from sleepangle.analysis.model.intervals import Intervals
+
+Evidence: TypeAlias = Mapping[str, float | str | bool]
+
+
+class Kind(StrEnum):
+    DESATURATION = "desaturation"
+    APNEA = "apnea"
+    HYPOPNEA = "hypopnea"
+    RESPIRATORY = "respiratory"
+    """An apnea or a hypopnea; which is not known."""
+    SNORE = "snore"
+    MOVEMENT = "movement"
+    ROLLOVER = "rollover"
+    IRREGULAR_RHYTHM = "irregular_rhythm"
+    PREMATURE_BEAT = "premature_beat"
+    BRADYCARDIA = "bradycardia"
+    TACHYCARDIA = "tachycardia"
+    WAKE = "wake"
+    """Estimated from movement."""
+
+
+RESPIRATORY_KINDS = frozenset({Kind.APNEA, Kind.HYPOPNEA, Kind.RESPIRATORY})
+PULSE_KINDS = frozenset({Kind.IRREGULAR_RHYTHM, Kind.PREMATURE_BEAT, Kind.BRADYCARDIA, Kind.TACHYCARDIA})
+REVIEWED_KINDS = RESPIRATORY_KINDS | {Kind.DESATURATION}
+
+
+class Origin(StrEnum):
+    OBSTRUCTIVE = "obstructive"
+    CENTRAL = "central"
+    MIXED = "mixed"
+
+
+class Review(StrEnum):
+    AUTOMATIC = "automatic"
+    ACCEPTED = "accepted"
+    MANUAL = "manual"
+    """Added or changed by the scorer, whose word then counts for more than the detector's rules."""
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    kind: Kind
+    start_s: float
+    end_s: float
+    source: str
+    """The detector that found it, or "scorer"."""
+    id: int = 0
+    """Given when the event joins a scoring, and kept through every edit."""
+    origin: Origin | None = None
+    review: Review = Review.AUTOMATIC
+    evidence: Evidence = field(default_factory=dict)
+    confidence: float | None = None
+    """From 0 to 1, for putting doubtful events first. It is not a calibrated probability."""
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    @property
+    def depth_pct(self) -> float:
+        """The points by which SpO2 fell, or 0 where that is not known."""
+        return float(self.evidence.get("depth_pct", 0))
+
+
+class Position(StrEnum):
+    SUPINE = "supine"
+    LEFT = "left"
+    RIGHT = "right"
+    PRONE = "prone"
+    UPRIGHT = "upright"
+
+
+LYING = (Position.SUPINE, Position.LEFT, Position.RIGHT, Position.PRONE)
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    position: Position
+    start_s: float
+    end_s: float
+
+
+def in_order(events: Iterable[Event]) -> tuple[Event, ...]:
+    return tuple(sorted(events, key=lambda event: (event.start_s, event.id)))
+
+
+def time_of(events: Iterable[Event], kinds: Collection[Kind]) -> Intervals:
+    return Intervals.of((event.start_s, event.end_s) for event in events if event.kind in kinds)
+
+
+def shared_ends(old: Sequence[Event], new: Sequence[Event]) -> tuple[int, int]:
+    """How many events at the start, and how many more at the end, are the very same objects. An edit changes few."""
+    head = [*map(operator.is_, old, new), False].index(False)
+    return head, [*map(operator.is_, old[head:][::-1], new[head:][::-1]), False].index(False)

@@ -1,0 +1,191 @@
+"""The words and number formats that the window, the report and the command line share."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sleepangle.analysis.model.events import Event, Kind
+from sleepangle.analysis.model.measure import Measure, Rate, Unavailable, Value, Verdict
+from sleepangle.analysis.model.night import Night
+from sleepangle.analysis.model.settings import Settings
+
+ABSENT = "–"
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    unit: str = ""
+    digits: int = 0
+    meaning: str = ""
+
+
+LABELS = {
+    "recording_h": Label("Recording time", "h", meaning="From the first sample to the last"),
+    "monitoring_h": Label("Monitoring time", "h", meaning="Lying, between lights off and on, less excluded time"),
+    "oximetry_h": Label("Valid SpO2", "h", meaning="Monitoring time in which the oximeter gave readings"),
+    "supine_pct": Label("Supine", "%", meaning="Share of the lying time with a known position spent on the back"),
+    "rei": Label("REI (estimated AHI)", "/h", 1, "Apneas and hypopneas per hour, estimated without airflow or EEG"),
+    "breathing_h": Label(
+        "Breathing scored", "h", meaning="Monitoring time in which any detector could follow breathing"
+    ),
+    "apnea_index": Label("Apnea index", "/h", 1),
+    "hypopnea_index": Label("Hypopnea index", "/h", 1),
+    "central_index": Label("Central apnea index", "/h", 1),
+    "time_in_events_pct": Label("Time in events", "%", 1),
+    "snore_index": Label("Snores", "/h"),
+    "snoring_pct": Label("Snoring", "%", meaning="Share of 30 s epochs with a snore"),
+    "snore_above_room_db": Label("Median snore, above the room", "dB"),
+    "snoring_40db_pct": Label("Epochs with a snore over 40 dB", "%"),
+    "snoring_50db_pct": Label("Epochs with a snore over 50 dB", "%"),
+    "oral_pct": Label("Oral breathing", "%", meaning="Share of the time with breath sounds"),
+    "odi": Label("ODI", "/h", 1, "Desaturations per hour of valid SpO2"),
+    "odi3": Label("ODI3", "/h", 1, "Falls of 3 points or more per hour of valid SpO2"),
+    "odi4": Label("ODI4", "/h", 1, "Falls of 4 points or more per hour of valid SpO2"),
+    "spo2_awake": Label("Awake SpO2", "%", meaning="Median of the first valid 30 s"),
+    "spo2_mean": Label("Mean SpO2", "%", 1),
+    "spo2_median": Label("Median SpO2", "%"),
+    "spo2_min": Label("Lowest SpO2", "%"),
+    "ct90_pct": Label("Time below 90% (CT90)", "%", 1),
+    "ct94_pct": Label("Time below 94% (CT94)", "%", 1),
+    "t88_min": Label("Time at or below 88%", "min", 1),
+    "pulse_mean": Label("Mean pulse", "/min"),
+    "pulse_min": Label("Lowest pulse", "/min"),
+    "pulse_max": Label("Highest pulse", "/min"),
+    "hypoxic_burden": Label("Hypoxic burden", "%·min/h", meaning="The area of the dips that follow respiratory events"),
+    "loud_snoring_pct": Label("Loud snoring in sleep", "%"),
+    "snoring_screen": Label("Loud-snoring screen"),
+    "sleep_h": Label("Sleep time", "h"),
+    "sleep_efficiency_pct": Label("Sleep efficiency", "%"),
+    "sleep_latency_min": Label("Time to fall asleep", "min"),
+    "awakenings": Label("Awakenings"),
+    "waso_min": Label("Wake after sleep onset", "min"),
+    "light_sleep_min": Label("Restless (“light”) sleep", "min"),
+    "deep_sleep_min": Label("Still (“deep”) sleep", "min"),
+    "movement_index": Label("Movements", "/h", 1),
+    "rollovers": Label("Rollovers"),
+    "quality_index_pct": Label("Quality index", "%", meaning="Share of time in long intervals without a rollover"),
+    "ppg_h": Label("Readable pulse wave", "h"),
+    "breathing_rate": Label("Median breathing rate", "/min", 1),
+    "rmssd_ms": Label("Pulse variability, RMSSD", "ms"),
+    "sdnn_ms": Label("Pulse variability, SDNN", "ms"),
+    "lf_hf": Label("Pulse variability, LF/HF", "", 1),
+    "premature_index": Label("Premature beats", "/h", 1),
+    "irregular_rhythm_min": Label("Irregular rhythm (confirm by ECG)", "min"),
+    "bradycardia_min": Label("Bradycardia", "min"),
+    "tachycardia_min": Label("Tachycardia", "min"),
+    "minutes": Label("Time", "min"),
+    "percent": Label("Share", "%"),
+    "mean_deg": Label("Mean angle", "°"),
+    "sd_deg": Label("SD", "°"),
+}
+
+KIND_NAMES = {
+    Kind.DESATURATION: "Desaturation",
+    Kind.APNEA: "Apnea",
+    Kind.HYPOPNEA: "Hypopnea",
+    Kind.RESPIRATORY: "Respiratory event",
+    Kind.SNORE: "Snore",
+    Kind.MOVEMENT: "Movement",
+    Kind.ROLLOVER: "Rollover",
+    Kind.IRREGULAR_RHYTHM: "Irregular rhythm",
+    Kind.PREMATURE_BEAT: "Premature beat",
+    Kind.BRADYCARDIA: "Bradycardia",
+    Kind.TACHYCARDIA: "Tachycardia",
+    Kind.WAKE: "Awake",
+}
+
+
+def number(key: str, measure: Measure) -> str:
+    """The figure without its unit, or a dash. Hours read "7 h 41"."""
+    if measure.value is None:
+        return ABSENT
+    if isinstance(measure, Verdict):
+        return "positive" if measure.value else "negative"
+    if LABELS[key].unit == "h":
+        return duration(measure.value * 3600)
+    return f"{round(measure.value, LABELS[key].digits) + 0.0:.{LABELS[key].digits}f}".replace("-", "−")
+
+
+def quantity(key: str, measure: Measure) -> str:
+    """The figure with its unit, or a dash."""
+    unit = LABELS[key].unit
+    if measure.value is None or unit in ("h", ""):
+        return number(key, measure)
+    return number(key, measure) + (unit if unit in "%°" else f" {unit}")
+
+
+def change(key: str, difference: float) -> str:
+    """With its sign. A change in a share is in points."""
+    size = quantity(key, Value(abs(difference)))
+    size = size.removesuffix("%") + " points" * size.endswith("%")
+    return size if float(number(key, Value(abs(difference))).split()[0]) == 0 else "+−"[difference < 0] + size
+
+
+def basis(measure: Measure) -> str:
+    """What a rate was computed from, or why a figure is absent."""
+    if isinstance(measure, Rate):
+        return f"{measure.count} in {duration(measure.hours * 3600)}"
+    return measure.reason if isinstance(measure, Unavailable) else ""
+
+
+def span(key: str, bounds: tuple[float, float]) -> str:
+    return "–".join(number(key, Value(bound)) for bound in bounds)
+
+
+def index_name(key: str) -> str:
+    return LABELS[key].name.split(" (")[0]
+
+
+def odi_name(settings: Settings) -> str:
+    return f"ODI{settings.oximetry.drop_pct}"
+
+
+def event_name(event: Event) -> str:
+    name = KIND_NAMES[event.kind]
+    return f"{event.origin.capitalize()} {name.lower()}" if event.origin else name
+
+
+def degrees(angle: float) -> str:
+    whole = (round(angle) + 180) % 360 - 180
+    return "±180°" if whole == -180 else f"{whole}°".replace("-", "−")
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def sentence(phrase: str) -> str:
+    return phrase[:1].upper() + phrase[1:] + ("" if phrase.endswith(".") else ".")
+
+
+def duration(seconds: float, *, exact: bool = False) -> str:
+    """With `exact`, the lengths that events have are given to the second."""
+    if round(seconds) < (300 if exact else 60):
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02d}" if hours else f"{minutes} min"
+
+
+def clock(night: Night, time_s: float, *, seconds: bool = True) -> str:
+    """Wall time, or time since the start where the files give none."""
+    whole = math.floor(max(time_s, 0) + 1e-6)
+    wall = night.wall_time(time_s + 1e-6)
+    text = f"{wall:%H:%M:%S}" if wall else f"{whole // 3600}:{whole // 60 % 60:02d}:{whole % 60:02d}"
+    return text if seconds else text[:-3]
+
+
+def clock_span(night: Night) -> str:
+    if night.start is None:
+        return duration(night.duration_s)
+    return f"{clock(night, 0, seconds=False)} to {clock(night, night.duration_s, seconds=False)}"
+
+
+def moment(at: datetime) -> str:
+    local = at.astimezone()
+    return f"{local.day} {local:%b %Y, %H:%M}"
+
+
+def date(night: Night) -> str:
+    return f"{night.start.day} {night.start:%b %Y}" if night.start else "Date unknown"

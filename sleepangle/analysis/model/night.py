@@ -1,0 +1,204 @@
+"""A night: signals on one clock, which counts seconds from the earliest sample."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from sleepangle.analysis.model.events import Event, Kind, Stretch
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.scoring import Note
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+
+SIMULATED_MARK = "SleepAngle-simulation"
+"""Written inside every simulated file, so that it survives renaming: as the last header cell of an oximeter
+table, the device name of a Sensor Logger export, the equipment code of an EDF and the comment of a WAV."""
+
+AUDIO_RATE_HZ = 5000
+OXIMETER_MOTION = "Oximeter motion"
+"""The label of that extra, which helps to set the oximeter's clock."""
+_SCAN_SAMPLES = 1 << 20
+
+
+class Channel(StrEnum):
+    """The signals that the analysis understands. The values are keys of the public result."""
+
+    ACCEL = "accel"
+    """Three columns x, y, z in g, with gravity, in the sensor's own axes and with Android's signs."""
+    ANGLE = "angle"
+    """A sleep angle that a device computed, in degrees: left 0, supine 90, right ±180, prone −90."""
+    TILT = "tilt"
+    """Beside a device's angle: the long axis of the body in degrees from horizontal, of either sign."""
+    POSITION = "position"
+    """A device's own position codes."""
+    SPO2 = "spo2"
+    PULSE = "pulse"
+    PPG = "ppg"
+    AUDIO = "audio"
+    """Mono at AUDIO_RATE_HZ, full scale 1. Half floats, which keep a quiet room's detail in 2 bytes a sample."""
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Evenly spaced samples, each lasting until the next. A gap or a missing value is NaN, in every column."""
+
+    values: Floats
+    rate_hz: float
+    start_s: float = 0.0
+    unit: str = ""
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + len(self.values) / self.rate_hz
+
+    @property
+    def times_s(self) -> Floats:
+        return self.start_s + np.arange(len(self.values)) / self.rate_hz
+
+    @property
+    def middles_s(self) -> Floats:
+        return self.times_s + 0.5 / self.rate_hz
+
+    @cached_property
+    def valid(self) -> Intervals:
+        """The time that holds values."""
+        column = self.values if self.values.ndim == 1 else self.values[:, 0]
+        samples = Intervals()
+        for at in range(0, len(column), _SCAN_SAMPLES):  # in pieces, so that a night of audio needs no second copy
+            samples |= Intervals.where(~np.isnan(column[at : at + _SCAN_SAMPLES]), start_s=at)
+        return Intervals(self.start_s + samples.starts / self.rate_hz, self.start_s + samples.ends / self.rate_hz)
+
+    def index(self, time_s: float) -> int:
+        """The sample that holds `time_s`; out of range where the signal does not reach."""
+        return math.floor((time_s - self.start_s) * self.rate_hz + 1e-6)
+
+    def at(self, time_s: float) -> float:
+        index = self.index(time_s)
+        return float(self.values[index]) if 0 <= index < len(self.values) else math.nan
+
+    def sampled(self, times_s: Floats) -> Floats:
+        """The values that hold at these times; NaN where the signal does not reach."""
+        at = np.floor((times_s - self.start_s) * self.rate_hz + 1e-6).astype(int)
+        values = np.asarray(self.values[np.clip(at, 0, len(self.values) - 1)], float)
+        values[(at < 0) | (at >= len(self.values))] = np.nan
+        return values
+
+    def where(self, mask: Mask) -> Intervals:
+        """The time of the samples for which `mask` holds."""
+        return Intervals.where(mask, self.rate_hz, self.start_s)
+
+    def between(self, start_s: float, end_s: float) -> "Signal":
+        """The samples from the one that holds `start_s` to the one that holds `end_s`, without copying."""
+        first, after = (min(max(at, 0), len(self.values)) for at in (self.index(start_s), self.index(end_s) + 1))
+        return Signal(self.values[first:after], self.rate_hz, self.start_s + first / self.rate_hz, self.unit)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that gave signals, and what it was taken for."""
+
+    name: str
+    format: str
+    channels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ImportedScoring:
+    """A scoring that came with the files. `imported.adopt` makes a Scoring of it."""
+
+    name: str
+    events: tuple[Event, ...] = ()
+    covers: frozenset[Kind] = frozenset()
+    """The kinds that it scores. Of any other it says nothing, which is not the same as finding none."""
+    positions: tuple[Stretch, ...] = ()
+    references: tuple[Stretch, ...] = ()
+    excluded: Intervals = field(default_factory=Intervals)
+    wake: Intervals = field(default_factory=Intervals)
+    lights_off_s: float | None = None
+    lights_on_s: float | None = None
+    notes: tuple[Note, ...] = ()
+    span: Intervals = field(default_factory=Intervals)
+    """The time that it speaks for. Empty where the file does not say: then it is the whole night."""
+    breathing: Intervals | None = None
+    """Where respiratory events could be found, if the file says."""
+    detectors: tuple[str, ...] = ()
+    """What its respiratory events rest on, if the file says."""
+    channels: tuple[str, ...] = ()
+    """The signals whose clock it shares."""
+
+    @property
+    def breathing_time(self) -> Intervals:
+        return self.span or ~Intervals() if self.breathing is None else self.breathing
+
+    @property
+    def end_s(self) -> float:
+        """Its last mark. A position may be open-ended, and counts by its start."""
+        times_s = (
+            *(event.end_s for event in self.events),
+            *(stretch.start_s for stretch in self.positions),
+            *(note.time_s for note in self.notes),
+            *(self.span | self.wake | self.excluded).ends.tolist(),
+        )
+        return float(max(1.0, self.lights_off_s or 0, self.lights_on_s or 0, *times_s))
+
+    def moved(self, by_s: float, scale: float = 1.0) -> "ImportedScoring":
+        """With every time multiplied by `scale`, and then later by `by_s`."""
+
+        def at(time_s: float) -> float:
+            return time_s * scale + by_s
+
+        def spans(time: Intervals) -> Intervals:
+            return Intervals(time.starts * scale + by_s, time.ends * scale + by_s)
+
+        def stretches(some: tuple[Stretch, ...]) -> tuple[Stretch, ...]:
+            return tuple(Stretch(one.position, at(one.start_s), at(one.end_s)) for one in some)
+
+        return replace(
+            self,
+            events=tuple(replace(one, start_s=at(one.start_s), end_s=at(one.end_s)) for one in self.events),
+            positions=stretches(self.positions),
+            references=stretches(self.references),
+            excluded=spans(self.excluded),
+            wake=spans(self.wake),
+            lights_off_s=None if self.lights_off_s is None else at(self.lights_off_s),
+            lights_on_s=None if self.lights_on_s is None else at(self.lights_on_s),
+            notes=tuple(Note(at(note.time_s), note.text) for note in self.notes),
+            span=spans(self.span),
+            breathing=None if self.breathing is None else spans(self.breathing),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Night:
+    """Any one signal is enough, and so is a scoring. Every signal holds at least one valid sample."""
+
+    signals: Mapping[Channel, Signal]
+    start: datetime | None = None
+    """Local wall time of second 0. It carries a zone where one is known, so that clock changes show."""
+    extras: Mapping[str, Signal] = field(default_factory=dict)
+    """Flow, effort and other channels by their own labels: drawn for scoring by hand, never analysed."""
+    sources: tuple[Source, ...] = ()
+    warnings: tuple[str, ...] = ()
+    simulated: bool = False
+    scorings: tuple[ImportedScoring, ...] = ()
+    """The first is the one that is summarized."""
+
+    @property
+    def has_signals(self) -> bool:
+        return bool(self.signals or self.extras)
+
+    @property
+    def duration_s(self) -> float:
+        ends_s = [signal.end_s for signal in (*self.signals.values(), *self.extras.values())]
+        return max(ends_s or [scoring.end_s for scoring in self.scorings])
+
+    def wall_time(self, time_s: float) -> datetime | None:
+        if self.start is None:
+            return None
+        if self.start.tzinfo is None:
+            return self.start + timedelta(seconds=time_s)
+        return (self.start.astimezone(UTC) + timedelta(seconds=time_s)).astimezone(self.start.tzinfo)

@@ -1,0 +1,78 @@
+"""Move the signals of a night against each other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from sleepangle.analysis.model.night import ImportedScoring, Night, Signal
+from sleepangle.analysis.model.scoring import ClockFix
+
+CONFIDENT = 0.8
+
+
+def retimed(night: Night, fixes: Mapping[str, ClockFix], applied: Mapping[str, ClockFix] | None = None) -> Night:
+    """With `fixes` in place of those that were `applied` to it. Second 0 is again the earliest sample."""
+
+    def moved(name: str, signal: Signal) -> Signal:
+        new, old = fixes.get(name, ClockFix()), (applied or {}).get(name, ClockFix())
+        rate_hz = signal.rate_hz * ((1 + old.drift_ppm / 1e6) / (1 + new.drift_ppm / 1e6))
+        return replace(signal, start_s=signal.start_s + (new.offset_s - old.offset_s), rate_hz=rate_hz)
+
+    signals = {channel: moved(channel, signal) for channel, signal in night.signals.items()}
+    extras = {name: moved(name, signal) for name, signal in night.extras.items()}
+    if not night.has_signals:
+        return night
+    zero_s = min(signal.start_s for signal in (*signals.values(), *extras.values()))
+    before = {str(name): signal for name, signal in (*night.signals.items(), *night.extras.items())}
+
+    def carried(scoring: ImportedScoring) -> ImportedScoring:
+        name = next(name for name in (*scoring.channels, *before) if name in before)
+        old, new = before[name], moved(name, before[name])
+        scale = old.rate_hz / new.rate_hz
+        return scoring.moved(new.start_s - zero_s - old.start_s * scale, scale)
+
+    return replace(
+        night,
+        signals={channel: replace(signal, start_s=signal.start_s - zero_s) for channel, signal in signals.items()},
+        extras={name: replace(signal, start_s=signal.start_s - zero_s) for name, signal in extras.items()},
+        start=night.wall_time(zero_s),
+        scorings=tuple(map(carried, night.scorings)),
+    )
+
+
+def devices(night: Night) -> dict[tuple[str, ...], str]:
+    """The channels that share a clock, with the name of their file."""
+    known = {*night.signals, *night.extras}
+    return {source.channels: source.name for source in reversed(night.sources) if known & set(source.channels)}
+
+
+def length_s(night: Night, device: tuple[str, ...]) -> float:
+    signals = [signal for name, signal in (*night.signals.items(), *night.extras.items()) if name in device]
+    return max(signal.end_s for signal in signals) - min(signal.start_s for signal in signals)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    channels: tuple[str, ...]
+    """Those of the device to move."""
+    fix: ClockFix
+    """On top of whatever was applied before."""
+    within_s: float
+    """How exact it can be."""
+    confidence: float
+    """From 0 to 1. It is not a calibrated probability."""
+    basis: str
+
+    @property
+    def confident(self) -> bool:
+        return self.confidence >= CONFIDENT
+
+    @property
+    def matters(self) -> bool:
+        return abs(self.fix.offset_s) > self.within_s or bool(self.fix.drift_ppm)
+
+    def describe(self) -> str:
+        if not self.matters:
+            return f"Its clock agrees to {self.within_s:g} s, by {self.basis}"
+        direction, sure = "later" if self.fix.offset_s > 0 else "earlier", "likely" if self.confident else "perhaps"
+        shift = f"{abs(self.fix.offset_s):.0f} s {direction} (±{self.within_s:g} s)"
+        return f"It {sure} belongs {shift}{', and drifts' * bool(self.fix.drift_ppm)}, by {self.basis}"

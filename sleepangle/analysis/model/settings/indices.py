@@ -1,0 +1,47 @@
+"""Settings of the time base, the oximeter and the curves by angle."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sleepangle.analysis.model.settings.spec import setting
+
+
+class Denominator(StrEnum):
+    MONITORING = "monitoring"
+    SLEEP = "sleep"
+
+
+@dataclass(frozen=True)
+class TimeSettings:
+    denominator: Denominator = setting(
+        Denominator.MONITORING, "Indices are per hour of", "sleep: as estimated from movement"
+    )
+    adequate_h: float = setting(4.0, "Monitoring time of an adequate study", within=(0, 12))
+    min_rate_s: float = setting(600.0, "Least time for an index per hour", within=(60, 7200))
+
+
+@dataclass(frozen=True)
+class OximetrySettings:
+    drop_pct: int = setting(
+        3, "Desaturation from a fall of", "Sets the ODI of the plots and tables; ODI3 and ODI4 stay", within=(2, 10)
+    )
+    fall_s: float = setting(120.0, "Longest time for that fall", within=(10, 600))
+    recovery_pct: int = setting(2, "Rise that ends a desaturation", within=(1, 10))
+    bridge_s: float = setting(
+        10.0, "Longest dropout to bridge", "The Smartphone paper bridges without limit", within=(0, 360_000)
+    )
+    lowest_pct: int = setting(40, "Lowest believable SpO2", within=(1, 80))
+
+
+@dataclass(frozen=True)
+class AngleSettings:
+    window_deg: float = setting(15.0, "Width of the window around each angle", within=(1, 90))
+    min_position_pct: float = setting(1.0, "Least denominator of the ratio", within=(0.01, 20))
+    min_time_s: float = setting(600.0, "Least denominator of a local index", within=(1, 3600))
+    smoothing_deg: int = setting(2, "Smooth a local index over, each way", within=(0, 15))
+
+
+@dataclass(frozen=True)
+class ClockSettings:
+    search_s: float = setting(900.0, "Look for clocks that are off by up to", within=(30, 7200))
+    correct: bool = setting(False, "Apply confident proposals unasked", "On the first analysis of a night")

@@ -1,0 +1,44 @@
+"""Named sets of settings, and which changes need the signals to be analysed again."""
+
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import values
+
+PRESETS: dict[str, dict[str, object]] = {
+    "SleepAngle's defaults": {},
+    "4-point rule": {"oximetry.drop_pct": 4, "breathing.hypopnea_rule": "4-points"},
+    "The papers' own rules": {
+        "position.calibration": "paper",
+        "position.max_correction_deg": 180,
+        "oximetry.bridge_s": 360_000,
+        "sound.search": "before-dips",
+        "sound.follow_noise": False,
+        "pulse.rhythm_rule": "paper",
+        "therapy.side_s": 720,
+    },
+}
+SENSOR_KEYS = tuple(f"position.{name}" for name in ("site", "mounting", "axes", "swap_sides", "codes"))
+"""Facts of one recording, which no preset changes."""
+
+_IN_SUMMARY = (
+    # Not the other position settings: rollovers are found from the orientation and the borders.
+    "position.swap_sides",
+    "position.codes",
+    "position.provisional_deg",
+    "time.",
+    "angles.",
+    "clocks.correct",
+    "therapy.",
+    "breathing.hypopnea_rule",
+    "breathing.dip_within_s",
+    "breathing.arousal_bpm",
+    "snoring.calibration_db",
+    "sleep.loud",
+    "sleep.poor",
+    "sleep.screen",
+    "sleep.undisturbed",
+)
+
+
+def needs_analysis(old: Settings, new: Settings) -> bool:
+    before = values(old)
+    return any(not key.startswith(_IN_SUMMARY) for key, value in values(new).items() if value != before[key])

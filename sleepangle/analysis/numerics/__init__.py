@@ -1,0 +1,1 @@
+"""Numbers that know nothing of sleep: runs, angles, compiled kernels and threads."""

@@ -1,0 +1,1 @@
+"""What a scorer does: edits, a new analysis that keeps them, and agreement between scorings."""

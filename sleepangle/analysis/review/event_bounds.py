@@ -1,0 +1,56 @@
+"""The bounds of the dip or the pause that the scorer pointed at."""
+
+import numpy as np
+
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
+from sleepangle.analysis.model.intervals import Intervals, Span
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.numerics.arrays import Floats
+
+_REACH_S = 120
+_SHORTEST_PAUSE_S = 5
+_SHALLOWEST = 2
+_LENIENCY, _REDUCED = 2.0, 0.8  # looser than the detectors, since the scorer points at what they passed over
+
+
+def proposed(study: Study, kind: Kind, time_s: float, *, by_sound: bool) -> Span | None:
+    if kind is Kind.DESATURATION:
+        return _dip(study.spo2, time_s) if study.spo2 else None
+    if kind not in RESPIRATORY_KINDS:
+        return None
+    near = time_s - _REACH_S, time_s + _REACH_S
+    if by_sound and study.sound:
+        envelope = study.sound.envelope.between(*near)
+        return _pause(envelope.where(envelope.values < _LENIENCY * study.sound.threshold.between(*near).values), time_s)
+    if study.effort:
+        size = study.effort.size.between(*near)
+        return _pause(size.where(size.values < _REDUCED).bridged(1.5), time_s)
+    return None
+
+
+def _pause(quiet: Intervals, time_s: float) -> Span | None:
+    return next((span for span in quiet.lasting(_SHORTEST_PAUSE_S) if span[0] <= time_s < span[1]), None)
+
+
+def _dip(spo2: Signal, time_s: float) -> Span | None:
+    """Down to the nadir on either side, then back up to the last sample of the peak before it."""
+    near = spo2.between(time_s - _REACH_S, time_s + _REACH_S)
+    values, at = near.values, near.index(time_s)
+    if not 0 <= at < len(values) or np.isnan(values[at]):
+        return None
+    nadir = min((_far_end(values, at, step) for step in (-1, 1)), key=lambda end: values[end])
+    while nadir and values[nadir - 1] == values[nadir]:
+        nadir -= 1
+    peak = _far_end(-values, nadir, -1)
+    if values[peak] - values[nadir] < _SHALLOWEST:
+        return None
+    return near.start_s + peak / near.rate_hz, near.start_s + nadir / near.rate_hz
+
+
+def _far_end(values: Floats, at: int, step: int) -> int:
+    """The first lowest sample that is met before the values rise 2 points, or a gap begins."""
+    lowest = at
+    while 0 <= (at := at + step) < len(values) and values[at] < values[lowest] + _SHALLOWEST:
+        lowest = at if values[at] < values[lowest] else lowest
+    return lowest

@@ -1,1 +1,0 @@
-"""How far the devices' clocks are apart, from what two of them both saw."""

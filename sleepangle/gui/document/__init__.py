@@ -1,0 +1,1 @@
+"""The open night, which views read and commands change."""

@@ -1,0 +1,196 @@
+"""The open night: its scoring, the summary that follows from it, the selection, and undo."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from PySide6.QtCore import QObject, Signal
+
+from sleepangle.analysis.indices.summary import Summary, summarize
+from sleepangle.analysis.model.events import Event
+from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.model.traces import Traces
+from sleepangle.analysis.review.agreement import Agreement, agreement
+from sleepangle.analysis.review.editing import Refused
+from sleepangle.analysis.review.event_list import Listing
+from sleepangle.analysis.review.reanalysis import on_clock_of
+from sleepangle.errors import InputError
+from sleepangle.gui.document.listener import Listener
+from sleepangle.gui.document.stored_night import StoredNight
+from sleepangle.gui.document.viewport import Viewport
+from sleepangle.io.library.records import Signature
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Scorings are immutable and share their events, so undo keeps each whole: it costs little and cannot drift."""
+
+    study: Study
+    traces: Traces
+    scoring: Scoring
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """Another scoring of the night, laid over the open one."""
+
+    name: str
+    summary: Summary
+    ours: Summary
+
+    @cached_property
+    def agreements(self) -> Mapping[str, Agreement]:
+        return {index: agreement(self.ours, self.summary, index) for index in ("rei", "odi")}
+
+
+class Document(QObject):
+    changed = Signal()
+    rebuilt = Signal()
+    """The study is another, so that the lanes may be too."""
+    selected = Signal()
+    listed = Signal()
+    said = Signal(str)
+    failed = Signal(str)
+    revealed = Signal()
+    """Someone asked to see events on the timeline."""
+
+    def __init__(self, title: str, state: State, stored: StoredNight | None = None) -> None:
+        """Without a shelf, edits are kept nowhere."""
+        super().__init__()
+        self.title, self.stored, self._state = title, stored, state
+        self.summary = summarize(state.study, state.scoring)
+        self.selection: frozenset[int] = frozenset()
+        self.proposal: Event | None = None
+        self.listing = Listing()
+        self.overlay: Overlay | None = None
+        self.undoable: list[tuple[str, State]] = []
+        self.redoable: list[tuple[str, State]] = []
+        duration_s = state.study.night.duration_s
+        self.viewport = Viewport(duration_s, 300 if self.listing.progress(self.summary.counts)[1] else duration_s)
+        self.listener = Listener(lambda: self.study.night.signals.get(Channel.AUDIO), self.viewport)
+        self.listener.failed.connect(self.failed)
+
+    @property
+    def study(self) -> Study:
+        return self._state.study
+
+    @property
+    def traces(self) -> Traces:
+        return self._state.traces
+
+    @property
+    def scoring(self) -> Scoring:
+        return self._state.scoring
+
+    @property
+    def read_only(self) -> str:
+        """Why it cannot be edited, if it cannot."""
+        return self.stored.opened.read_only if self.stored else ""
+
+    @property
+    def signature(self) -> Signature | None:
+        return self.stored.opened.record.signature if self.stored else None
+
+    @property
+    def selected_events(self) -> list[Event]:
+        counts = self.summary.counts
+        return [counts.events[row] for row in sorted(counts.rows[number] for number in self.selection)]
+
+    def edit(self, text: str, change: Callable[[Scoring], Scoring]) -> bool:
+        """Apply `change` as one step of undo. False, with the reason signalled, if it is refused or cannot be saved."""
+        try:
+            scoring = change(self.scoring)
+        except Refused as refusal:
+            self.said.emit(self.read_only or str(refusal))
+            return False
+        return scoring == self.scoring or self.advance(text, replace(self._state, scoring=scoring))
+
+    def advance(self, text: str, state: State) -> bool:
+        before = self._state
+        if not self._saved(text, state):
+            return False
+        self.undoable.append((text, before))
+        self.redoable.clear()
+        self._announce(before)
+        return True
+
+    def undo(self) -> None:
+        self._travel("Undo", self.undoable, self.redoable)
+
+    def redo(self) -> None:
+        self._travel("Redo", self.redoable, self.undoable)
+
+    def sign(self, name: str) -> bool:
+        try:
+            if self.stored:
+                self.stored.opened.sign(self.summary, name)
+        except InputError as error:
+            self.failed.emit(str(error))
+            return False
+        self.undoable.clear()
+        self.redoable.clear()
+        self.changed.emit()
+        return True
+
+    def select(self, ids: Iterable[int], proposal: Event | None = None) -> None:
+        if ((selection := frozenset(ids)), proposal) != (self.selection, self.proposal):
+            self.selection, self.proposal = selection, proposal
+            self.selected.emit()
+
+    def reveal(self, ids: Iterable[int]) -> None:
+        """Select events and bring the first of them into view."""
+        self.select(ids)
+        if events := self.selected_events:
+            self.viewport.reveal(events[0].start_s, events[0].end_s)
+            self.revealed.emit()
+
+    def list_as(self, listing: Listing) -> None:
+        self.listing = listing
+        self.listed.emit()
+
+    def lay_over(self, name: str, other: Summary | None) -> None:
+        self.overlay = Overlay(name, on_clock_of(self.summary, other), self.summary) if other else None
+        self.changed.emit()
+
+    def close(self) -> None:
+        self.listener.stop()
+        if self.stored:
+            self.stored.opened.close()
+
+    def _travel(self, verb: str, source: list[tuple[str, State]], target: list[tuple[str, State]]) -> None:
+        before = self._state
+        if source and self._saved(f"{verb}: {source[-1][0]}", source[-1][1]):
+            target.append((source.pop()[0], before))
+            self._announce(before)
+            self.said.emit(f"{verb}: {target[-1][0]}")
+
+    def _saved(self, text: str, state: State) -> bool:
+        """An edit is shown only once it is on disk, so what the scorer sees is what a crash leaves."""
+        if self.read_only:
+            self.said.emit(self.read_only)
+            return False
+        summary = summarize(state.study, state.scoring, self.summary)
+        try:
+            if self.stored:
+                self.stored.opened.save(summary, text, self.stored.who())
+        except InputError as error:
+            self.failed.emit(f"That edit was not made. {error}")
+            return False
+        self._state, self.summary = state, summary
+        return True
+
+    def _announce(self, before: State) -> None:
+        self.selection = frozenset(number for number in self.selection if number in self.summary.counts.rows)
+        self.proposal = None
+        if self.study is before.study:
+            self.overlay = self.overlay and replace(self.overlay, ours=self.summary)
+            self.changed.emit()
+        else:
+            self.overlay = self.overlay and Overlay(
+                self.overlay.name, on_clock_of(self.summary, self.overlay.summary), self.summary
+            )
+            self.listener.stop()
+            self.viewport.fit(self.study.night.duration_s)
+            self.rebuilt.emit()

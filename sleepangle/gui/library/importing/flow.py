@@ -1,0 +1,162 @@
+"""From chosen files to a night in the library: read, ask, analyse, store."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from sleepangle.analysis.model.night import Night
+from sleepangle.analysis.numerics.progress import Progress
+from sleepangle.api import night_title
+from sleepangle.gui.common.questions import attempt, offer
+from sleepangle.gui.common.tasks import Task
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import show_problem
+from sleepangle.gui.library.importing.dialog import ImportDialog
+from sleepangle.gui.library.importing.mapping import mapping_dialog
+from sleepangle.gui.library.listing import night_text
+from sleepangle.gui.library.patients import ChoosePatientDialog, PatientPicker
+from sleepangle.io.hints import ChannelsSeen, Hints, TableSeen
+from sleepangle.io.importing import saved_mappings, steps
+from sleepangle.io.importing.steps import Choices, Packed, Reading, Unread, Unsaved
+from sleepangle.io.library.exchange import is_night_file
+from sleepangle.io.library.library import Library
+from sleepangle.io.library.records import NightRecord, Patient
+
+_FAILURE = "The night could not be imported."
+
+
+class Import:
+    """One drop or choice of files. Each night file in it is a night, and all other files together are one more."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        library: Library,
+        theme: Theme,
+        who: Callable[[], str],
+        *,
+        ask: bool,
+        arrived: Callable[[NightRecord, bool], object],
+        view: Callable[[Unsaved], object],
+    ) -> None:
+        """`arrived` is told of each night, stored now or found in the library, and whether it is the last."""
+        self._parent, self._library, self._theme, self._who = parent, library, theme, who
+        self._ask, self._arrived, self._view = ask, arrived, view
+        self._waiting: list[Path] = []
+
+    def start(self, paths: Sequence[Path]) -> None:
+        Task(self._parent, "Reading the files", _FAILURE, partial(self._read, paths), self._check)
+
+    def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | Packed:
+        packed = next((path for path in paths if is_night_file(path)), None)
+        self._waiting = [path for path in paths if path != packed] if packed else []
+        if packed:
+            return steps.read_packed(self._library, packed, progress)
+        hints = replace(saved_mappings.remembered(self._library), lenient=self._ask)
+        return steps.read_files(self._library, paths, hints, progress)
+
+    def _read_again(self, paths: Sequence[Path], hints: Hints) -> None:
+        work = partial(steps.read_files, self._library, paths, hints)
+        Task(self._parent, "Reading the files", _FAILURE, work, self._check)
+
+    def _rescue(self, unread: Unread) -> None:
+        """Where saying what a file holds may help, that is offered."""
+        questions, problem = unread.questions, unread.problem
+        files: list[TableSeen | ChannelsSeen] = [*questions.tables, *questions.channels]
+        unknown = questions.unknown_tables(unread.hints)
+        seen = next((one for one in files if one.name == problem.subject), unknown[0] if unknown else None)
+        if seen is None or not self._ask:
+            show_problem(self._parent, _FAILURE, str(problem))
+            return
+
+        def ask() -> None:
+            use = partial(self._read_again, unread.paths)
+            mapping_dialog(self._parent, seen, unread.hints, use, forget).open()
+
+        def forget(signature: str) -> None:
+            self._forget(signature)
+            self._read_again(unread.paths, saved_mappings.without(unread.hints, [signature]))
+
+        if seen in unknown:
+            ask()
+        else:
+            verb = "Choose columns…" if isinstance(seen, TableSeen) else "Choose channels…"
+            offer(self._parent, _FAILURE, str(problem), {verb: ask})
+
+    def _forget(self, signature: str) -> None:
+        attempt(
+            self._parent, "The choice is still remembered.", partial(saved_mappings.forget, self._library, signature)
+        )
+
+    def _check(self, found: Reading | Unread | Packed) -> None:
+        if isinstance(found, Unread):
+            self._rescue(found)
+            return
+        proceed = partial(self._place, found) if isinstance(found, Packed) else partial(self._review, found)
+        if (twin := found.duplicate) is None:
+            proceed()
+        elif not self._ask:
+            self._finish(twin)
+        else:
+            choices: dict[str, Callable[[], object]] = {
+                "Skip it" if self._waiting else "Open it": partial(self._finish, twin),
+                "Import anyway": proceed,
+            }
+            offer(self._parent, "This night is in the library already.", f"{night_text(twin)}.", choices, safe=True)
+
+    def _review(self, reading: Reading) -> None:
+        if self._ask:
+            read = partial(steps.read_files, self._library)
+            ImportDialog(self._parent, self._theme, reading, read, self._forget, self._answered).open()
+        else:
+            patient = Patient(night_title(list(reading.paths)))
+            self._store(reading, Choices(reading.arrangement, reading.settings, patient))
+
+    def _answered(self, reading: Reading, choices: Choices) -> None:
+        steps.remember(self._library, reading, choices)
+        self._store(reading, choices)
+
+    def _store(self, reading: Reading, choices: Choices) -> None:
+        work = partial(steps.nights_of, choices)
+        Task(self._parent, "Analysing the night", _FAILURE, work, partial(self._store_from, reading, choices, 0))
+
+    def _store_from(self, reading: Reading, choices: Choices, at: int, nights: Sequence[Night]) -> None:
+        """A task a night, so that those already stored are listed even if a later one is cancelled."""
+
+        def stored(outcome: NightRecord | Unsaved) -> None:
+            if isinstance(outcome, Unsaved) or at + 1 == len(nights):
+                self._finish(outcome)
+            else:
+                self._arrived(outcome, False)
+                self._store_from(reading, replace(choices, patient=outcome.patient), at + 1, nights)
+
+        title = f"Analysing night {at + 1} of {len(nights)}" if len(nights) > 1 else "Analysing the night"
+        work = partial(steps.analyse_and_store, self._library, reading, choices, nights[at], self._who())
+        Task(self._parent, title, _FAILURE, work, stored)
+
+    def _place(self, packed: Packed) -> None:
+        if packed.patient or not self._ask:
+            self._unpack(packed, None if packed.patient else Patient(night_title([packed.path])))
+            return
+        patient_choice, simulated = packed.patient_choice, packed.study.night.simulated
+        picker = PatientPicker(patient_choice.patients, patient_choice.for_simulated() if simulated else None)
+        question = f"{packed.path.name} names no patient. Whose night is it?"
+        cautions = partial(patient_choice.cautions, simulated=simulated)
+        ChoosePatientDialog(self._parent, question, "Import", picker, cautions, partial(self._unpack, packed)).open()
+
+    def _unpack(self, packed: Packed, patient: Patient | None) -> None:
+        work = partial(steps.store_packed, self._library, packed, patient, self._who())
+        Task(self._parent, "Importing the night", _FAILURE, work, self._finish)
+
+    def _finish(self, outcome: NightRecord | Unsaved) -> None:
+        if isinstance(outcome, Unsaved):
+            detail = f"{outcome.problem}\n\nYou can view it now, but neither it nor your edits will be kept."
+            choices = {"View unsaved": partial(self._view, outcome)}
+            offer(self._parent, "The night was not saved in the library.", detail, choices, safe=True)
+            return
+        self._arrived(outcome, not self._waiting)
+        if self._waiting:
+            self.start(self._waiting)

@@ -1,0 +1,1 @@
+"""The page of the open night around Score and Position: header, warnings, scorings and signing."""

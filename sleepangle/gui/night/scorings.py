@@ -1,0 +1,107 @@
+"""The scorings of the open night: choosing, copying, comparing, signing and amending."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.errors import InputError
+from sleepangle.gui.common.questions import ask_text
+from sleepangle.gui.document.document import Document, State
+from sleepangle.gui.document.stored_night import StoredNight
+from sleepangle.gui.night.log_dialog import LogDialog
+from sleepangle.gui.night.sign_dialog import SignDialog
+from sleepangle.io.library.library import Library
+from sleepangle.io.library.records import ScoringRecord
+
+
+def open_document(library: Library, night_id: str, scoring_id: str | None, who: Callable[[], str]) -> Document:
+    night = library.night(night_id)
+    opened = library.open_scoring(scoring_id or night.scoring_id)
+    try:
+        study, traces = library.load_study(night_id, opened.scoring.analysis)
+    except InputError:
+        opened.close()
+        raise
+    return Document(night.patient.title, State(study, traces, opened.scoring), StoredNight(library, night, opened, who))
+
+
+def scoring_name(record: ScoringRecord) -> str:
+    return record.name + f", version {record.version}" * (record.version > 1) + " (signed)" * bool(record.signature)
+
+
+@dataclass(frozen=True)
+class Scorings:
+    window: QWidget
+    document: Document
+    stored: StoredNight
+    open: Callable[[str], object]
+    """Show the scoring with this id in place of the open one."""
+
+    def fill_choice(self, menu: QMenu) -> None:
+        self._fill(menu, lambda record: self.open(record.id), others_only=False)
+        menu.addSeparator()
+        menu.addAction("New scoring from this one…", self.copy)
+        self.fill_overlays(menu.addMenu("Lay another over it"))
+
+    def fill_overlays(self, menu: QMenu) -> None:
+        self._fill(menu, self.lay_over, others_only=True)
+
+    def _fill(self, menu: QMenu, chosen: Callable[[ScoringRecord], object], *, others_only: bool) -> None:
+        menu.clear()
+        with self._reporting():
+            for record in self.stored.library.scorings(self.stored.night.id):
+                if not (is_open := record.id == self.stored.opened.record.id) or not others_only:
+                    action = menu.addAction(scoring_name(record).replace("&", "&&"))
+                    action.setCheckable(is_open)
+                    action.setChecked(is_open)
+                    action.triggered.connect(lambda _=False, record=record: chosen(record))
+
+    def copy(self) -> None:
+        if name := ask_text(
+            self.window, "New scoring", "It starts as a copy of the one that is open.", self.stored.who()
+        ):
+            with self._reporting():
+                self.open(
+                    self.stored.library.add_scoring(
+                        self.stored.night.id, name, self.document.summary, self.stored.who()
+                    ).id
+                )
+
+    def lay_over(self, record: ScoringRecord) -> None:
+        with self._reporting():
+            scoring, study = self.stored.library.load_scoring(record.id), self.document.study
+            if scoring.analysis != self.document.scoring.analysis:
+                study, _ = self.stored.library.load_study(record.night_id, scoring.analysis)
+            self.document.lay_over(scoring_name(record), summarize(study, scoring))
+
+    def sign(self) -> None:
+        if self.document.read_only:
+            self.document.said.emit(self.document.read_only)
+            return
+        dialog = SignDialog(self.window, self.document)
+        signing, text, name = dialog.exec(), dialog.interpretation, dialog.name.text().strip()
+        if self.document.edit("Write the interpretation", lambda scoring: replace(scoring, interpretation=text)):
+            if signing:
+                self.document.sign(name)
+        else:
+            QGuiApplication.clipboard().setText(text)
+            self.document.said.emit("The interpretation could not be saved. It is on the clipboard.")
+
+    def amend(self) -> None:
+        with self._reporting():
+            self.open(self.stored.library.amend(self.stored.opened.record.id, self.stored.who()).id)
+
+    def show_log(self) -> None:
+        with self._reporting():
+            LogDialog(self.window, self.stored.library.log(self.stored.night.id)).open()
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.document.failed.emit(str(error))

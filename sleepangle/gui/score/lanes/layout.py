@@ -1,0 +1,99 @@
+"""The rows of the timeline: which a night gets, and how each is scaled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
+from sleepangle.analysis.model.night import OXIMETER_MOTION, Channel
+from sleepangle.analysis.model.traces import ACCEL_AXES, BREATHING_RATE, EFFORT, EXTRA, VARIABILITY, Traces
+from sleepangle.analysis.numerics.arrays import Floats
+
+Range = tuple[float, float]
+
+
+def _spo2_range(values: Floats) -> Range:
+    return min(85.0, 5 * np.floor((values.min() - 1) / 5)), 100.0
+
+
+def _rate_range(values: Floats) -> Range:
+    return 10 * np.floor((values.min() - 2) / 10), 10 * np.ceil((values.max() + 2) / 10)
+
+
+def _sound_range(values: Floats) -> Range:
+    """One door or cough must not flatten the breaths."""
+    peak = min(float(np.abs(values).max()), 2 * float(np.percentile(np.abs(values), 97))) or 1.0
+    return -peak, peak
+
+
+def _wave_range(values: Floats) -> Range:
+    low, high = np.percentile(values, [2, 98])
+    low, high = max(values.min(), low - 0.6 * (high - low)), min(values.max(), high + 0.6 * (high - low))
+    return (float(low), float(high)) if high > low else (float(values.min()) - 1, float(values.max()) + 1)
+
+
+@dataclass(frozen=True)
+class LaneSpec:
+    title: str
+    series: tuple[str, ...] = ()
+    """Names in Traces."""
+    weight: int = 2
+    """Its share of the height."""
+    scale: Callable[[Floats], Range] = _wave_range
+    """From the values on view to the range of the axis."""
+    unit: str = ""
+    """Lanes with a unit have numbered axes, and show their value at the cursor."""
+    steps: bool = False
+    kinds: frozenset[Kind] = frozenset()
+    """The events that it shows."""
+    adds: Kind | None = None
+    """What a drag on it adds. Where there is none, a drag marks a stretch."""
+    captions: bool = True
+    """Off where a lane above names the same events."""
+    shown: bool = True
+    """Until the scorer says otherwise."""
+
+
+POSITION = LaneSpec("Position", weight=3)
+_BREATHING = LaneSpec("Breathing events", weight=1, kinds=RESPIRATORY_KINDS, adds=Kind.APNEA)
+SOUND = replace(_BREATHING, title="Sound", series=(Channel.AUDIO,), weight=5, scale=_sound_range)
+SPECTROGRAM = LaneSpec("Spectrogram", weight=5, shown=False)
+SNORING = LaneSpec("Snoring", weight=0, kinds=frozenset({Kind.SNORE}), adds=Kind.SNORE)
+_EFFORT = replace(_BREATHING, title="Chest effort", series=(EFFORT,), weight=3)
+PPG = LaneSpec(
+    "PPG", (Channel.PPG,), kinds=frozenset({Kind.IRREGULAR_RHYTHM, Kind.PREMATURE_BEAT}), adds=Kind.IRREGULAR_RHYTHM
+)
+SLEEP = LaneSpec("Sleep estimate", weight=0, kinds=frozenset({Kind.WAKE}), adds=Kind.WAKE)
+_OTHERS = (
+    LaneSpec("SpO2", (Channel.SPO2,), 4, _spo2_range, "%", True, frozenset({Kind.DESATURATION}), Kind.DESATURATION),
+    LaneSpec("Pulse", (Channel.PULSE,), 2, _rate_range, "/min", True, frozenset({Kind.BRADYCARDIA, Kind.TACHYCARDIA})),
+    PPG,
+    LaneSpec("Finger motion", (EXTRA + OXIMETER_MOTION,), 1, shown=False),
+    LaneSpec("Breathing rate", (BREATHING_RATE,), 1, _rate_range, "/min"),
+    LaneSpec("Pulse variability", (VARIABILITY,), 1, _rate_range, "ms", steps=True, shown=False),
+    LaneSpec(
+        "Movement",
+        ACCEL_AXES,
+        2,
+        lambda _: (-1.2, 1.2),
+        "g",
+        kinds=frozenset({Kind.MOVEMENT, Kind.ROLLOVER}),
+        adds=Kind.MOVEMENT,
+    ),
+)
+
+
+def lanes_for(traces: Traces, has_position: bool) -> list[LaneSpec]:
+    extras = [
+        replace(_BREATHING, title=name.removeprefix(EXTRA), series=(name,), weight=2, captions=False)
+        for name in traces
+        if name.startswith(EXTRA) and name != EXTRA + OXIMETER_MOTION
+    ]
+    breathing = [SOUND, SPECTROGRAM, SNORING] if Channel.AUDIO in traces else []
+    if EFFORT in traces:
+        breathing.append(replace(_EFFORT, captions=not breathing))
+    if extras and not breathing:
+        extras[0] = replace(extras[0], weight=3, captions=True)
+    others = [spec for spec in _OTHERS if spec.series[0] in traces] + [SLEEP] * (ACCEL_AXES[0] in traces)
+    return [*([POSITION] if has_position else []), *(breathing or ([] if extras else [_BREATHING])), *others, *extras]

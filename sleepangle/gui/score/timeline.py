@@ -1,0 +1,252 @@
+"""The page of traces, and the mouse on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+
+from sleepangle.analysis.model.events import Event
+from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.document.document import Document
+from sleepangle.gui.plots import marks
+from sleepangle.gui.plots.canvas import Canvas, Panel
+from sleepangle.gui.plots.time_axis import AXIS_HEIGHT, paint_axis, ticks_of
+from sleepangle.gui.score.commands.events import add_event
+from sleepangle.gui.score.commands.night import ask_clocks
+from sleepangle.gui.score.gestures import Drag, Grip
+from sleepangle.gui.score.lanes.body import PulseWaveLane, SleepLane
+from sleepangle.gui.score.lanes.lane import Lane, PositionLane
+from sleepangle.gui.score.lanes.layout import POSITION, PPG, SLEEP, SNORING, SOUND, SPECTROGRAM, lanes_for
+from sleepangle.gui.score.lanes.sound import SnoringLane, SoundLane, SpectrogramLane
+
+_REACH_PX = 5
+_DRAG_PX = 4
+_LEAST_LANE_PX, _PX_PER_WEIGHT = 36, 16
+_NOTCH = 120
+_LANE_TYPES = {
+    POSITION: PositionLane,
+    SOUND: SoundLane,
+    SPECTROGRAM: SpectrogramLane,
+    SNORING: SnoringLane,
+    PPG: PulseWaveLane,
+    SLEEP: SleepLane,
+}
+
+
+@dataclass
+class _Press:
+    lane: Lane
+    x: float
+    time_s: float
+    drag: Drag | None
+    """None marks a stretch."""
+    moved: bool = False
+    sliding: bool = False
+    """It moves the lane's recording against the others."""
+
+
+class Timeline(Canvas):
+    menu_wanted = Signal(QPoint)
+
+    def __init__(self, document: Document, theme: Theme, choices: Mapping[str, bool]) -> None:
+        super().__init__(theme, "Timeline")
+        self.document = document
+        self._press: _Press | None = None
+        self._wheel = 0
+        self._basis: object = None
+        self.ci.setContentsMargins(0, 0, 8, 0)
+        specs = lanes_for(document.traces, document.study.gravity is not None or document.summary.posture.known)
+        self.all_lanes = [_LANE_TYPES.get(spec, Lane)(spec, document, theme) for spec in specs]
+        self.lanes: list[Lane] = []
+        for lane in self.all_lanes:
+            lane.setMinimumHeight(max(_LEAST_LANE_PX, _PX_PER_WEIGHT * lane.spec.weight) if lane.spec.weight else 26)
+            lane.setPreferredHeight(0)
+            lane.gutter.setPreferredHeight(0)
+        self.show_lanes(choices)
+        document.viewport.moved.connect(self._draw)
+        document.changed.connect(self._follow)
+        document.viewport.pointed.connect(self._repaint)
+        document.selected.connect(self._repaint)
+
+    def show_lanes(self, choices: Mapping[str, bool]) -> None:
+        """By title; a lane that is not named has its default. One always stays."""
+        for lane in self.lanes:  # each row that is added resizes all the others
+            lane.sigResized.disconnect(lane.redraw)
+        self.ci.clear()
+        self.lanes = [
+            lane for lane in self.all_lanes if choices.get(lane.spec.title, lane.spec.shown)
+        ] or self.all_lanes[:1]
+        for index, lane in enumerate(self.lanes):
+            lane.top = index == 0
+            self.ci.addItem(lane.gutter, index, 0)
+            self.ci.addItem(lane, index, 1)
+            self.ci.layout.setRowStretchFactor(index, lane.spec.weight)
+            lane.setMaximumHeight(16_000 if lane.spec.weight or len(self.lanes) == 1 else lane.minimumHeight())
+            lane.gutter.setMaximumHeight(lane.maximumHeight())
+        self.setMinimumHeight(round(sum(lane.minimumHeight() for lane in self.lanes)))
+        for lane in self.lanes:
+            lane.sigResized.connect(lane.redraw)
+        self._draw()
+
+    def for_paper(self) -> None:
+        """With its own axis, and no cursor."""
+        for lane in self.lanes:
+            lane.live = False
+        self.ci.addItem(Panel(self.paint_axis, height=AXIS_HEIGHT), len(self.lanes), 1)
+        self.setMinimumHeight(self.minimumHeight() + AXIS_HEIGHT)
+
+    def paint_axis(self, painter: QPainter, _: QRectF) -> None:
+        paint_axis(painter, self.lanes[0].rect(), ticks_of(self.lanes[0], self.document.study.night), self.theme)
+
+    def lane_titled(self, title: str) -> Lane:
+        return next(lane for lane in self.lanes if lane.spec.title == title)
+
+    def _draw(self) -> None:
+        for lane in self.lanes:
+            lane.draw()
+
+    def _follow(self) -> None:
+        """Most edits change events alone, which only some lanes show."""
+        document, scoring = self.document, self.document.scoring
+        before, self._basis = self._basis, (document.summary.denominators, scoring.notes)
+        for lane in self.lanes:
+            if lane.spec.kinds or self._basis != before:
+                lane.follow()
+
+    def _repaint(self) -> None:
+        self.scene().update()  # through the scene, so that it is one round of painting with the lanes' own
+
+    def _lane_at(self, point: QPointF) -> Lane | None:
+        return next((lane for lane in self.lanes if lane.geometry().contains(point)), None)
+
+    def _time_at(self, x: float) -> float:
+        lane, view = self.lanes[0], self.document.viewport
+        share = min(max((x - lane.x()) / lane.width(), 0), 1)
+        return round(float(view.start_s + share * view.page_s), 2)
+
+    def _event_at(self, lane: Lane, x: float) -> tuple[Event, Grip] | None:
+        counts, x = self.document.summary.counts, x - lane.x()
+        near = [
+            (max(left - x, x - right), counts.events[row], left, right)
+            for row in marks.rows_on_view(lane, counts, lane.spec.kinds)
+            if (left := lane.x_of(counts.starts_s[row])) - _REACH_PX <= x
+            and x <= (right := lane.x_of(counts.ends_s[row])) + _REACH_PX
+        ]
+        if not near:
+            return None
+        _, event, left, right = min(near, key=lambda hit: hit[0])
+        edge = min(_REACH_PX, (right - left) / 4)  # a narrow event keeps a body to drag
+        return event, Grip.START if x < left + edge else Grip.END if x > right - edge else Grip.BODY
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point, document, modifiers = event.position(), self.document, event.modifiers()
+        if event.button() != Qt.MouseButton.LeftButton or (lane := self._lane_at(point)) is None:
+            return
+        time_s, drag = self._time_at(point.x()), None
+        marking = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
+        hit = None if marking else self._event_at(lane, point.x())
+        document.viewport.mark(None)
+        document.viewport.point(time_s)
+        if marking and modifiers & Qt.KeyboardModifier.ControlModifier and lane.channel and not document.read_only:
+            self._press = _Press(lane, point.x(), time_s, None, sliding=True)
+            return
+        if modifiers & Qt.KeyboardModifier.ControlModifier:
+            document.select(document.selection ^ {hit[0].id} if hit else document.selection)
+            return
+        offered = document.proposal
+        if offered and offered.kind in lane.spec.kinds and offered.start_s <= time_s <= offered.end_s:
+            add_event(document, offered)
+            return
+        document.select([hit[0].id] if hit else [])
+        if hit:
+            drag = Drag.on(document, *hit, time_s)
+        elif lane.spec.adds and not marking:
+            drag = Drag.adding(document, lane.spec.adds, time_s)
+        self._press = _Press(lane, point.x(), time_s, drag)
+
+    mouseDoubleClickEvent = mousePressEvent
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x = event.position().x()
+        if (press := self._press) is None:
+            self._hover(event.position())
+        elif press.moved or abs(x - press.x) >= _DRAG_PX:
+            press.moved, time_s = True, self._time_at(x)
+            if press.sliding:
+                press.lane.slide(time_s - press.time_s)
+            elif press.drag:
+                press.lane.draft = press.drag.draft(time_s)
+            else:
+                self.document.viewport.mark((min(press.time_s, time_s), max(press.time_s, time_s)))
+            self.document.viewport.point(time_s)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or (press := self._abandon()) is None:
+            return
+        if not press.moved:
+            if press.drag and press.drag.grip is Grip.NEW:
+                press.drag.propose(self.document, by_sound=press.lane.spec is SOUND)
+        elif press.sliding:
+            ask_clocks(self.document, (press.lane.channel, self._time_at(event.position().x()) - press.time_s))
+        elif press.drag:
+            press.drag.finish(self.document, self._time_at(event.position().x()))
+        else:
+            self.menu_wanted.emit(event.globalPosition().toPoint())
+
+    def _abandon(self) -> _Press | None:
+        press, self._press = self._press, None
+        if press:
+            press.lane.draft = None
+            press.lane.slide(0)
+            self._repaint()
+        return press
+
+    def _hover(self, point: QPointF) -> None:
+        lane, shape = self._lane_at(point), Qt.CursorShape.ArrowCursor
+        if lane and (hit := self._event_at(lane, point.x())):
+            shape = Qt.CursorShape.OpenHandCursor if hit[1] is Grip.BODY else Qt.CursorShape.SizeHorCursor
+        elif lane and lane.spec.adds:
+            shape = Qt.CursorShape.CrossCursor
+        self.viewport().setCursor(shape)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() != Qt.Key.Key_Escape:
+            event.ignore()
+        elif self._abandon() is None:
+            self.document.select([])
+            self.document.viewport.mark(None)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        point, document = QPointF(event.pos()), self.document
+        if event.reason() is QContextMenuEvent.Reason.Mouse and (lane := self._lane_at(point)):
+            document.viewport.point(self._time_at(point.x()))
+            if (hit := self._event_at(lane, point.x())) is None or hit[0].id not in document.selection:
+                document.select([hit[0].id] if hit else [])
+        self.menu_wanted.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turned = event.angleDelta().y() or event.angleDelta().x()
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._wheel += turned  # a touchpad sends a notch in many small parts
+            if abs(self._wheel) >= _NOTCH:
+                self.document.viewport.zoom(-self._wheel, self._time_at(event.position().x()))
+                self._wheel = 0
+        else:
+            self.document.viewport.turn(-0.1 * turned / _NOTCH)
+
+
+class TimeAxis(Canvas):
+    """Apart from the timeline, so that it stays in sight when there are lanes enough to scroll."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        super().__init__(timeline.theme, "Clock time")
+        self._timeline = timeline
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFixedHeight(AXIS_HEIGHT)
+        self.ci.addItem(Panel(self._paint))
+        timeline.document.viewport.moved.connect(self.viewport().update)
+
+    def _paint(self, painter: QPainter, area: QRectF) -> None:
+        painter.translate(self._timeline.lanes[0].x(), 0)
+        self._timeline.paint_axis(painter, area)

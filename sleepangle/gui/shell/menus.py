@@ -1,0 +1,77 @@
+"""Qt actions, and the keys that are bound to them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from sleepangle.gui.document.document import Document
+from sleepangle.gui.score.commands import ANYWHERE, CONTEXT, MENUS
+from sleepangle.gui.score.commands.command import Command
+
+_TITLES = ("&File", *MENUS, "&Night", "&View", "&Help")
+
+
+@dataclass(frozen=True)
+class Binding:
+    action: QAction
+    defaults: tuple[str, ...]
+
+
+class Menus(QObject):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._document: Document | None = None
+        self._in_sight = False
+        self.menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in _TITLES}
+        self.bindings: dict[str, Binding] = {}
+        self._commands: list[Command] = []
+        for title, groups in MENUS.items():
+            for group in groups:
+                self.menus[title.replace("&", "")].addSeparator()
+                for command in group:
+                    self.add(
+                        title.replace("&", ""), command.name, command.text, partial(self._run, command), *command.keys
+                    )
+                    self._commands.append(command)
+
+    def add(self, menu: str, name: str, text: str, handler: Callable[[], object], *keys: str) -> QAction:
+        action = self.menus[menu].addAction(text)
+        action.triggered.connect(lambda: handler())
+        self.bindings[name] = Binding(action, keys)
+        return action
+
+    def bind(self, own: Mapping[str, str]) -> None:
+        """The user's own keys by name, which take precedence over any default."""
+        for name, binding in self.bindings.items():
+            keys = [own[name]] if name in own else [key for key in binding.defaults if key not in own.values()]
+            binding.action.setShortcuts([QKeySequence(key) for key in keys if key])
+
+    def serve(self, document: Document | None, *, in_sight: bool) -> None:
+        self._document, self._in_sight = document, in_sight
+        self.refresh()
+
+    def refresh(self) -> None:
+        document = self._document
+        for command in self._commands:
+            possible = document is not None and (self._in_sight or command in ANYWHERE) and command.possible(document)
+            self.bindings[command.name].action.setEnabled(possible)
+
+    def pop_up(self, at: QPoint) -> None:
+        """What can be done here and now."""
+        menu = QMenu(self._window)
+        menu.aboutToHide.connect(menu.deleteLater)
+        for title, group in CONTEXT:
+            actions = [action for one in group if (action := self.bindings[one.name].action).isEnabled()]
+            menu.addSeparator()
+            if actions:
+                (menu.addMenu(title) if title else menu).addActions(actions)
+        menu.popup(at)
+
+    def _run(self, command: Command) -> None:
+        if self._document:
+            command.run(self._document)

@@ -1,1 +1,0 @@
-"""The places of the window and their parts. Views read the document and push edits; they do not call each other."""

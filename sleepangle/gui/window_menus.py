@@ -1,0 +1,196 @@
+"""The menu items that concern the window, the library and the user, and not the scoring."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QFileDialog
+
+from sleepangle.analysis.model import labels
+from sleepangle.errors import InputError
+from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.questions import ask_text
+from sleepangle.gui.common.widgets import message_box, show_problem
+from sleepangle.gui.library.maintenance import back_up_library, restore_library
+from sleepangle.gui.night.scorings import Scorings
+from sleepangle.gui.shell.desktop import add_launcher, icon
+from sleepangle.gui.shell.faults import log_file
+from sleepangle.gui.shell.keys_dialog import KeysDialog
+from sleepangle.gui.window import MainWindow, Place
+from sleepangle.io.library.library import Library
+from sleepangle.version import VERSION
+
+if TYPE_CHECKING:
+    from sleepangle.gui.report.pdf import Report
+
+
+def open_window(library: Library, preferences: Preferences) -> MainWindow:
+    """The main window with all its menus, not yet shown."""
+    window = MainWindow(library, preferences)
+    _WindowMenus(window)
+    return window
+
+
+class _WindowMenus(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._add = window, window.menus.add
+        self._for_night: list[QAction] = []
+        self._build_file()
+        self._build_night()
+        self._build_view()
+        window.menus.menus["Edit"].addSeparator()
+        self._add("Edit", "scorer", "Your name…", self._ask_name)
+        self._add("Help", "keys", "Keys…", self._ask_keys, "?", "F1")
+        self._add("Help", "launcher", "Add a desktop launcher", lambda: self._attempt(self._add_launcher))
+        self._add("Help", "about", "About SleepAngle", self._show_about)
+        window.menus.bind(window.preferences.keys)
+        window.moved.connect(self.refresh)
+        window.report_wanted.connect(self.preview_report)
+        self.refresh()
+
+    def refresh(self) -> None:
+        window = self._window
+        for action in self._for_night:
+            action.setEnabled(window.document is not None)
+        comparing = window.compare.isVisibleTo(window)
+        self._report.setEnabled(window.compare.ready if comparing else window.document is not None)
+        self._shared.setChecked(window.library.shared)
+
+    def _build_file(self) -> None:
+        window, menu = self._window, self._window.menus.menus["File"]
+        self._add("File", "import.files", "Import files…", lambda: window.library_place.ask_files(), "Ctrl+O")
+        self._add("File", "import.folder", "Import folder…", lambda: window.library_place.ask_folder(), "Ctrl+Shift+O")
+        self._add("File", "import.many", "Import many nights…", lambda: window.library_place.ask_many())
+        self._add("File", "live", "Live view…", window.show_live)
+        menu.addSeparator()
+        self._add("File", "library.open", "Open another library…", self._ask_library)
+        self._add("File", "library.backup", "Back up the library…", lambda: back_up_library(window, window.library))
+        self._add("File", "library.restore", "Restore a backup…", lambda: restore_library(window, window.use_library))
+        self._add("File", "library.model", "Event classifier…", self._ask_model)
+        self._shared = self._add("File", "library.share", "Share the library with other users", self._share)
+        self._shared.setCheckable(True)
+        menu.addSeparator()
+        self._add("File", "quit", "Quit", window.close, "Ctrl+Q")
+
+    def _build_night(self) -> None:
+        def scored(run: Callable[[Scorings], object]) -> Callable[[], object]:
+            return lambda: (scorings := self._window.scorings) and run(scorings)
+
+        menu = self._window.menus.menus["Night"]
+        choice = menu.addMenu("Scorings")
+        choice.aboutToShow.connect(scored(lambda scorings: scorings.fill_choice(choice)))
+        self._for_night += [
+            choice.menuAction(),
+            self._add("Night", "log", "Edit log…", scored(Scorings.show_log), "Ctrl+L"),
+            self._add("Night", "sign", "Interpret and sign…", scored(Scorings.sign), "Ctrl+Shift+S"),
+            self._add("Night", "export", "Export…", self._export, "Ctrl+E"),
+        ]
+        self._report = self._add("Night", "report", "Report…", self.preview_report, "Ctrl+P")
+
+    def _build_view(self) -> None:
+        window, menu = self._window, self._window.menus.menus["View"]
+        for place in Place:
+            name = place.name.capitalize()
+            self._add("View", f"place.{name.lower()}", name, partial(window.go, place), f"Ctrl+{place + 1}")
+        menu.addSeparator()
+        traces = menu.addMenu("Traces")
+        traces.aboutToShow.connect(lambda: window.page.score.list_lanes(traces) if window.page else None)
+        self._for_night += [
+            traces.menuAction(),
+            self._add(
+                "View",
+                "spectrogram",
+                "Spectrogram on or off",
+                lambda: window.page.score.toggle_lane("Spectrogram") if window.page else None,
+                "S",
+            ),
+            self._add(
+                "View", "warnings", "Warnings", lambda: window.page.notices.show_all() if window.page else None, "W"
+            ),
+        ]
+        themes, group = menu.addMenu("Theme"), QActionGroup(self)
+        for name in ("system", "light", "dark"):
+            action = group.addAction(themes.addAction(name.capitalize(), partial(self._set_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == window.preferences.theme)
+
+    def preview_report(self) -> None:
+        # The typesetter is slow to load, and most of a technician's day passes without it.
+        from sleepangle.gui.report.night import night_report
+        from sleepangle.gui.report.preview import PreviewDialog
+
+        window = self._window
+        if window.compare.isVisible():
+            make, name = window.compare.report, window.compare.title
+        elif document := window.document:
+            name = f"{document.title} {labels.date(document.study.night)}"
+
+            def make(anonymous: bool) -> "Report":
+                return night_report(document.summary, document.title, document.signature, anonymous=anonymous)
+        else:
+            return
+        PreviewDialog(window, make, name, window.preferences, lambda path: window.say(f"Saved {path.name}")).open()
+
+    def _ask_model(self) -> None:
+        from sleepangle.gui.library.classifier_dialog import ask_model
+
+        ask_model(self._window, self._window.library)
+
+    def _export(self) -> None:
+        from sleepangle.api import Case
+        from sleepangle.gui.night.export_dialog import ask_export
+
+        if document := self._window.document:
+            patient = document.stored.night.patient if document.stored else None
+            ask_export(
+                self._window, Case(document.title, document.summary, patient, document.signature), self._window.say
+            )
+
+    def _ask_library(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Choose a library, or an empty folder for a new one"):
+            self._attempt(lambda: self._window.use_library(Library(Path(name))))
+
+    def _share(self) -> None:
+        self._attempt(lambda: self._window.library.set_shared(self._shared.isChecked()))
+        self.refresh()
+
+    def _attempt(self, act: Callable[[], object]) -> None:
+        try:
+            act()
+        except InputError as error:
+            show_problem(self._window, "That did not work.", str(error))
+
+    def _ask_name(self) -> None:
+        preferences = self._window.preferences
+        if name := ask_text(self._window, "Your name", "The edit log records it with each change.", preferences.scorer):
+            preferences.scorer = name
+            preferences.save()
+
+    def _ask_keys(self) -> None:
+        window = self._window
+        if (dialog := KeysDialog(window, window.menus.bindings)).exec():
+            window.preferences.keys = dialog.keys
+            window.preferences.save()
+            window.menus.bind(dialog.keys)
+
+    def _add_launcher(self) -> None:
+        self._window.say(f"SleepAngle is now among your applications: {add_launcher()}")
+
+    def _show_about(self) -> None:
+        box = message_box(
+            self._window,
+            f"SleepAngle {VERSION}",
+            "It is not a certified medical device. Its indices are estimates made without airflow or EEG, and a "
+            f"clinician must review them.\n\nLibrary: {self._window.library.folder}\nError log: {log_file()}",
+        )
+        box.setIconPixmap(icon().pixmap(64))
+        box.finished.connect(box.deleteLater)
+        box.open()
+
+    def _set_theme(self, name: str) -> None:
+        self._window.preferences.theme = name
+        self._window.rebuild()

@@ -1,0 +1,1 @@
+"""From the recordings of single files to one night on one clock."""

@@ -1,0 +1,1 @@
+"""The library's SQLite database: patients, nights, scorings and the log."""

@@ -1,0 +1,173 @@
+"""The rows of patients, nights, the log and preferences. Each function works inside its caller's transaction."""
+
+import json
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from sqlite3 import Connection, Row
+from typing import TypeVar
+
+from sleepangle.io.library.codec import as_text, dumps, loads
+from sleepangle.io.library.failures import gone
+from sleepangle.io.library.fingerprints import SourceFile
+from sleepangle.io.library.records import LogEntry, NightRecord, Patient, Status
+
+T = TypeVar("T")
+
+_NIGHTS = """
+    SELECT nights.*, patients.content AS person, scorings.figures, scorings.turn, scorings.signature FROM nights
+    LEFT JOIN patients ON patients.id = nights.patient LEFT JOIN scorings ON scorings.id = nights.standing
+"""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What never changes about a night, kept here so that listing nights opens no night file."""
+
+    start: datetime | None
+    duration_s: float
+    signals: tuple[str, ...]
+    simulated: bool
+    imported_at: datetime
+    files: tuple[SourceFile, ...] = ()
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+def patients(db: Connection) -> list[Patient]:
+    found = [loads(Patient, row["content"]) for row in db.execute("SELECT content FROM patients WHERE NOT deleted")]
+    return sorted(found, key=lambda patient: (patient.name.casefold(), patient.identifier, patient.id))
+
+
+def save_patient(db: Connection, patient: Patient) -> Patient:
+    patient = replace(patient, id=patient.id or new_id())
+    db.execute(
+        "INSERT INTO patients (id, content) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET content = excluded.content",
+        (patient.id, dumps(patient)),
+    )
+    return patient
+
+
+def revive_patient(db: Connection, patient_id: str) -> bool:
+    """Take them out of the bin, and say whether the library has them at all."""
+    return db.execute("UPDATE patients SET deleted = 0 WHERE id = ?", (patient_id,)).rowcount > 0
+
+
+def nights(db: Connection, deleted: bool) -> list[NightRecord]:
+    found = [_night(row) for row in db.execute(_NIGHTS + "WHERE nights.deleted = ?", (deleted,))]
+    found.sort(key=lambda one: (one.start or one.imported_at.replace(tzinfo=None), one.imported_at), reverse=True)
+    return found
+
+
+def night(db: Connection, night_id: str) -> NightRecord:
+    return _night(_night_row(db, night_id))
+
+
+def facts(db: Connection, night_id: str) -> Facts:
+    return loads(Facts, _night_row(db, night_id)["facts"])
+
+
+def _night_row(db: Connection, night_id: str) -> Row:
+    row: Row | None = db.execute(_NIGHTS + "WHERE nights.id = ?", (night_id,)).fetchone()
+    if row is None:
+        raise gone("This night")
+    return row
+
+
+def _night(row: Row) -> NightRecord:
+    known = loads(Facts, row["facts"])
+    return NightRecord(
+        id=row["id"],
+        patient=loads(Patient, row["person"]),
+        start=known.start,
+        duration_s=known.duration_s,
+        signals=known.signals,
+        therapy=bool(row["therapy"]),
+        simulated=known.simulated,
+        status=Status.SIGNED if row["signature"] else Status.IN_REVIEW if row["turn"] else Status.NEW,
+        scoring_id=row["standing"],
+        figures=json.loads(row["figures"]),
+        imported_at=known.imported_at,
+    )
+
+
+def insert_night(
+    db: Connection, night_id: str, patient: Patient, therapy: bool, known: Facts, fingerprints: Iterable[str]
+) -> None:
+    # A stored patient is left alone, since another window may have edited them during the import.
+    if not revive_patient(db, patient.id):
+        patient = save_patient(db, patient)
+    db.execute(
+        "INSERT INTO nights (id, patient, therapy, facts) VALUES (?, ?, ?, ?)",
+        (night_id, patient.id, therapy, dumps(known)),
+    )
+    db.executemany("INSERT INTO fingerprints VALUES (?, ?)", [(found, night_id) for found in set(fingerprints)])
+
+
+def with_fingerprint(db: Connection, fingerprints: Iterable[str]) -> NightRecord | None:
+    query = "SELECT night FROM fingerprints JOIN nights ON nights.id = night WHERE sha256 = ? AND NOT deleted"
+    for fingerprint in fingerprints:
+        if row := db.execute(query, (fingerprint,)).fetchone():
+            return night(db, row["night"])
+    return None
+
+
+def analyses(db: Connection, night_id: str) -> list[Row]:
+    if rows := db.execute("SELECT * FROM analyses WHERE night = ? ORDER BY number", (night_id,)).fetchall():
+        return rows
+    raise gone("This night")
+
+
+def claim_file(db: Connection, night_id: str, file: str, checksum: str, parts: int = 1) -> int:
+    """Make the analyses in a file the night's next ones, and return the number of the first."""
+    if not db.execute("DELETE FROM loose_files WHERE file = ?", (file,)).rowcount:
+        raise gone("The night's file")
+    first: int = db.execute("SELECT count(*) FROM analyses WHERE night = ?", (night_id,)).fetchone()[0]
+    rows = [(night_id, first + part, file, part, checksum) for part in range(parts)]
+    db.executemany("INSERT INTO analyses VALUES (?, ?, ?, ?, ?)", rows)
+    return first
+
+
+def set_deleted(db: Connection, night_id: str, deleted: bool, who: str) -> None:
+    row = _night_row(db, night_id)
+    if bool(row["deleted"]) != deleted:
+        db.execute("UPDATE nights SET deleted = ? WHERE id = ?", (deleted, night_id))
+        note(db, night_id, who, "Move to the bin" if deleted else "Restore from the bin")
+    if not deleted:
+        revive_patient(db, row["patient"])
+
+
+def empty_bin(db: Connection) -> None:
+    db.execute("INSERT OR IGNORE INTO loose_files SELECT file FROM analyses JOIN nights ON id = night WHERE deleted")
+    db.execute("DELETE FROM nights WHERE deleted")
+    db.execute("DELETE FROM patients WHERE deleted")
+
+
+def note(db: Connection, night_id: str, who: str, what: str, detail: str = "", scoring: str = "") -> None:
+    append(db, night_id, LogEntry(now(), who, scoring, what, detail))
+
+
+def append(db: Connection, night_id: str, entry: LogEntry) -> None:
+    db.execute("INSERT INTO log (night, content) VALUES (?, ?)", (night_id, dumps(entry)))
+
+
+def log(db: Connection, night_id: str) -> list[LogEntry]:
+    rows = db.execute("SELECT content FROM log WHERE night = ? ORDER BY id", (night_id,))
+    return [loads(LogEntry, row["content"]) for row in rows]
+
+
+def preference(db: Connection, key: str, default: T) -> T:
+    row = db.execute("SELECT value FROM preferences WHERE key = ?", (key,)).fetchone()
+    value: T = json.loads(row["value"]) if row else default
+    return value
+
+
+def set_preference(db: Connection, key: str, value: object) -> None:
+    db.execute("INSERT OR REPLACE INTO preferences VALUES (?, ?)", (key, as_text(value)))

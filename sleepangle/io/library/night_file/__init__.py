@@ -1,0 +1,1 @@
+"""The HDF5 files that hold a night's signals and derived series."""

@@ -1,0 +1,102 @@
+"""A scoring that one window is editing."""
+
+import threading
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from filelock import BaseFileLock
+
+from sleepangle.errors import InputError
+from sleepangle.io.library.database import catalog, scorings
+from sleepangle.io.library.edit_log import describe
+from sleepangle.io.library.files import Files
+from sleepangle.io.library.records import ScoringRecord, Signature
+
+if TYPE_CHECKING:
+    from sleepangle.analysis.indices.summary import Summary
+
+SIGN = "Sign"
+
+
+def figures_of(summary: "Summary") -> scorings.Figures:
+    from sleepangle.io.result import flat_summary  # with SciPy behind it, which a list of nights need not wait for
+
+    return flat_summary(summary)[0]
+
+
+def _sealed(record: ScoringRecord) -> str:
+    if record.signature:
+        return f"This scoring was signed by {record.signature.name}. Amend it to make a new version."
+    return "The automatic scoring is kept untouched. Edit a copy of it." if record.automatic else ""
+
+
+class OpenScoring:
+    def __init__(self, files: Files, scoring_id: str) -> None:
+        self._database, self._turns = files.database, threading.Lock()
+        self._lock: BaseFileLock | None = None
+        with self._database.read() as db:
+            self.record = scorings.record(scorings.row_of(db, scoring_id))
+        # Locked before it is loaded, so that what is loaded is the last word of whoever had it before.
+        obstacle = "" if _sealed(self.record) else self._take(files)
+        try:
+            with self._database.read() as db:
+                row = scorings.row_of(db, scoring_id)
+                self.record, self._stored = scorings.record(row), scorings.load(db, row)
+        except InputError:
+            self._release()
+            raise
+        self.scoring = self._stored.scoring
+        """As it was loaded."""
+        self.read_only = _sealed(self.record) or obstacle
+        """Why it cannot be edited, or empty where it can."""
+
+    def _take(self, files: Files) -> str:
+        if self._database.read_only:
+            return "The library is read-only."
+        try:
+            self._lock = files.lock(self.record.id)
+        except InputError as error:
+            return f"The library is read-only for now: {error.cause}."
+        return "" if self._lock else "This scoring is in use in another window."
+
+    def save(self, summary: "Summary", what: str, who: str) -> None:
+        """On disk when it returns. After a failure, the next save writes this one's changes too."""
+        with self._turns:
+            self._commit(summary, what, who, None)
+
+    def sign(self, summary: "Summary", name: str) -> None:
+        if not name.strip():
+            raise InputError("Signature", "it has no name", "Type the name of the person who signs")
+        with self._turns:
+            signature = Signature(name.strip(), catalog.now())
+            self._commit(summary, SIGN, signature.name, signature)
+            self.record = replace(self.record, signature=signature)
+            self.read_only = _sealed(self.record)
+            self._release()
+
+    def _commit(self, summary: "Summary", what: str, who: str, signature: Signature | None) -> None:
+        night_id, title = self.record.night_id, scorings.title(self.record)
+        if self.read_only:
+            raise InputError(f"Scoring {title}", "it is read-only", self.read_only.removesuffix("."))
+        figures, detail = figures_of(summary), describe(self._stored.scoring, summary.scoring, summary.study.night)
+        with self._database.write() as db:
+            # Locks can fail on a network disk. This cannot.
+            if scorings.row_of(db, self.record.id)["revision"] != self._stored.revision:
+                cause = "it was changed in another window, so this edit was not saved"
+                raise InputError(f"Scoring {title}", cause, "Keep your work as a new scoring, or open the night again")
+            stored = scorings.write(db, self._stored, summary.scoring, figures, scorings.next_turn(db, night_id))
+            if signature:
+                scorings.seal(db, stored.key, signature)
+            scorings.choose_standing(db, night_id)
+            catalog.note(db, night_id, who, what, detail, title)
+        self._stored = stored
+
+    def close(self) -> None:
+        with self._turns:
+            self.read_only = self.read_only or "This scoring has been closed."
+            self._release()
+
+    def _release(self) -> None:
+        if self._lock:
+            self._lock.release()
+            self._lock = None

@@ -1,0 +1,65 @@
+"""Read a night file from elsewhere, trusting nothing in it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed, values
+from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.numerics.progress import Progress
+from sleepangle.io import limits
+from sleepangle.io.library.codec import decode
+from sleepangle.io.library.failures import damaged, reading
+from sleepangle.io.library.history import NightHistory, first_scorings
+from sleepangle.io.library.night_file.container import Container
+from sleepangle.io.library.night_file.studies import Analysis, read_analysis
+
+_MOST_VERSIONS = 10**9
+
+
+def read_untrusted(path: Path, progress: Progress) -> tuple[list[Analysis], NightHistory]:
+    file = Container(path)
+    file.inspect()
+    file.verify(progress)
+    with reading(path.name):
+        analyses = [read_analysis(file, part, part) for part in range(len(file.content["analyses"]))]
+        for analysis in analyses:
+            _check_analysis(path.name, analysis)
+        # A library's own files have no dossier. Opening them saves the signals of a library whose database is lost.
+        stored = file.content["dossier"]
+        history = decode(NightHistory, stored) if stored else NightHistory(first_scorings(analyses[0].study))
+        _check_history(path.name, history, analyses)
+    return analyses, replace(history, patient=history.patient and replace(history.patient, id=""))
+
+
+def _check_analysis(name: str, analysis: Analysis) -> None:
+    night, traces = analysis.study.night, analysis.traces.values()
+    for signal in (*night.signals.values(), *night.extras.values(), *(trace.signal for trace in traces)):
+        limits.check_duration(name, abs(signal.start_s) + len(signal.values) / signal.rate_hz)
+    night.wall_time(night.duration_s)
+    levels = (level for trace in traces for level in trace.extremes.items())
+    if any(trace.signal.values.ndim != 1 for trace in traces) or any(n < 1 or a.shape[1:] != (2,) for n, a in levels):
+        raise damaged(name, "a trace has the wrong shape")
+    _check_scoring(name, analysis.study, analysis.study.automatic)
+
+
+def _check_history(name: str, history: NightHistory, analyses: list[Analysis]) -> None:
+    sheets = history.sheets
+    if not sheets or len({(sheet.name, sheet.version) for sheet in sheets}) < len(sheets):
+        raise damaged(name, "its scorings are missing or repeated")
+    for sheet in sheets:
+        if not 0 <= sheet.scoring.analysis < len(analyses):
+            raise damaged(name, "a scoring belongs to no analysis")
+        if not (1 <= sheet.version <= _MOST_VERSIONS and 0 <= sheet.turn <= _MOST_VERSIONS):
+            raise damaged(name, "a scoring has an impossible version")
+        _check_scoring(name, analyses[sheet.scoring.analysis].study, sheet.scoring)
+
+
+def _check_scoring(name: str, study: Study, scoring: Scoring) -> None:
+    """What cannot be summarized must fail here, and not each time that the night is opened."""
+    changed(Settings(), values(scoring.settings))
+    if not all(-limits.MAX_NIGHT_S <= one.start_s <= one.end_s <= 2 * limits.MAX_NIGHT_S for one in scoring.events):
+        raise damaged(name, "an event lies outside the night")
+    summarize(study, scoring)

@@ -1,0 +1,1 @@
+"""Phones and patches that record acceleration or an angle."""

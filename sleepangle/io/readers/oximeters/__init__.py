@@ -1,0 +1,1 @@
+"""Finger and ring oximeters."""

@@ -1,0 +1,1 @@
+"""Sound files, brought to the analysis rate as they stream in."""

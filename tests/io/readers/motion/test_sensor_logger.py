@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+from sleepangle.analysis.model.night import SIMULATED_MARK, Channel
+from sleepangle.io.loading import read_night
+
+G = 9.80665
+START_NS = 1773094200 * 10**9  # 22:10 UTC on 9 March 2026
+
+
+@pytest.fixture
+def export(write, tmp_path):
+    def export(platform="android", standardisation="false", device="Phone", **sensors):
+        header = "version,device name,recording timezone,platform,standardisation"
+        write(f"{header}\n3,{device},Europe/Madrid,{platform},{standardisation}", "Metadata.csv")
+        write("", "Annotation.csv")
+        for sensor, xyz in sensors.items():
+            rows = (f"{START_NS + row * 10**8},{row / 10},{xyz[2]},{xyz[1]},{xyz[0]}\n" for row in range(20))
+            write("time,seconds_elapsed,z,y,x\n" + "".join(rows) if xyz else "", f"{sensor}.csv")
+        return tmp_path
+
+    return export
+
+
+def first_sample(folder):
+    return read_night([folder]).signals[Channel.ACCEL].values[0].tolist()
+
+
+def test_total_acceleration_comes_first_and_utc_becomes_the_metadatas_zone(export):
+    folder = export(TotalAcceleration=(0.6 * G, 0, 0.8 * G), Gravity=(G, 0, 0), Magnetometer=(0, 48, 0))
+    night = read_night([folder])
+    assert (night.start.isoformat(), night.warnings, night.simulated) == ("2026-03-09T23:10:00+01:00", (), False)
+    assert first_sample(folder) == pytest.approx([0.6, 0, 0.8])
+
+
+def test_gravity_is_added_where_the_total_is_empty(export):
+    folder = export(TotalAcceleration=None, Accelerometer=(0.1 * G, 0, 0), Gravity=(0, 0, G))
+    assert first_sample(folder) == pytest.approx([0.1, 0, 1])
+
+
+@pytest.mark.parametrize(("standardisation", "z"), [("false", 1), ("", 1), ("true", -1)])
+def test_ios_signs_are_opposite_unless_standardised(export, standardisation, z):
+    folder = export("ios", standardisation, Accelerometer=(0, 0, 0.1), AccelerometerUncalibrated=(0, 0, -1))
+    assert first_sample(folder) == pytest.approx([0, 0, z])
+
+
+def test_the_accelerometer_alone_holds_no_gravity(export, refusal):
+    error = refusal(export(Accelerometer=(0, 0, 1), Magnetometer=(0, 48, 0)))
+    assert error.subject == "Accelerometer.csv" and "no gravity" in error.cause and "Gravity.csv" in error.remedy
+
+
+def test_signs_are_in_doubt_without_the_metadata(export):
+    night = read_night([export("ios", AccelerometerUncalibrated=(0, 0, -1)) / "AccelerometerUncalibrated.csv"])
+    assert "iPhone" in night.warnings[0]
+
+
+def test_the_mark_of_a_simulation(export):
+    assert read_night([export(device=SIMULATED_MARK, TotalAcceleration=(0, 0, G))]).simulated
+
+
+def test_known_answers_of_an_android_zip(data):
+    night = read_night([data / "formats/sensor-logger/2023-11-24_07-25-54.zip"])
+    assert (f"{night.start:%Y-%m-%d %H:%M:%S}", str(night.start.tzinfo)) == ("2023-11-24 10:25:55", "Africa/Nairobi")
+    assert night.duration_s == pytest.approx(7.2, abs=0.1)
+
+
+def test_a_real_iphone_held_screen_up_reads_positive_z(data):
+    night = read_night([data / "formats/sensor-logger/ios"])
+    assert np.nanmedian(night.signals[Channel.ACCEL].values[:, 2]) > 0.8
