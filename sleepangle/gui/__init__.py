@@ -1,1 +1,1 @@
-"""The window and the figures of the report."""
+"""All that needs Qt: the window with its places, the plots and the PDF reports."""

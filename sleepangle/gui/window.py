@@ -13,6 +13,7 @@ from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces
 from sleepangle.errors import InputError
 from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.questions import FAILED
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import apply_theme, theme_named
 from sleepangle.gui.common.widgets import STRETCH, Switch, column, confirmed, holding, label, row, show_problem
@@ -72,7 +73,7 @@ class MainWindow(QMainWindow):
         return Scorings(self, self.document, stored, lambda scoring_id: self.open_night(stored.night.id, scoring_id))
 
     def rebuild(self) -> None:
-        """Every view anew, in the theme and on the library that now apply."""
+        """Every place anew, in the theme and on the library that now apply."""
         self.theme = theme_named(self.preferences.theme)
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, self.theme)
@@ -196,9 +197,9 @@ class MainWindow(QMainWindow):
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MS)
 
-    def _show(self, view: QWidget) -> None:
-        self._stack.setCurrentWidget(view)
-        view.setFocus()
+    def _show(self, widget: QWidget) -> None:
+        self._stack.setCurrentWidget(widget)
+        widget.setFocus()
 
     def _drop_page(self) -> None:
         if page := self.page:
@@ -231,7 +232,7 @@ class MainWindow(QMainWindow):
             self.go(Place.SCORE)
 
     def _show_failure(self, text: str) -> None:
-        show_problem(self, "That did not work.", text)
+        show_problem(self, FAILED, text)
 
     def _view_unsaved(self, title: str, study: Study, traces: Traces) -> None:
         self.show_document(Document(title, State(study, traces, standing_scoring(study))))

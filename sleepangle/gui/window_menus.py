@@ -10,10 +10,9 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QFileDialog
 
 from sleepangle.analysis.model import labels
-from sleepangle.errors import InputError
 from sleepangle.gui.common.preferences import Preferences
-from sleepangle.gui.common.questions import ask_text
-from sleepangle.gui.common.widgets import message_box, show_problem
+from sleepangle.gui.common.questions import FAILED, ask_text, attempt
+from sleepangle.gui.common.widgets import message_box
 from sleepangle.gui.library.maintenance import back_up_library, restore_library
 from sleepangle.gui.night.scorings import Scorings
 from sleepangle.gui.shell.desktop import add_launcher, icon
@@ -45,7 +44,7 @@ class _WindowMenus(QObject):
         window.menus.menus["Edit"].addSeparator()
         self._add("Edit", "scorer", "Your name…", self._ask_name)
         self._add("Help", "keys", "Keys…", self._ask_keys, "?", "F1")
-        self._add("Help", "launcher", "Add a desktop launcher", lambda: self._attempt(self._add_launcher))
+        self._add("Help", "launcher", "Add a desktop launcher", lambda: attempt(window, FAILED, self._add_launcher))
         self._add("Help", "about", "About SleepAngle", self._show_about)
         window.menus.bind(window.preferences.keys)
         window.moved.connect(self.refresh)
@@ -152,17 +151,11 @@ class _WindowMenus(QObject):
 
     def _ask_library(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._window, "Choose a library, or an empty folder for a new one"):
-            self._attempt(lambda: self._window.use_library(Library(Path(name))))
+            attempt(self._window, FAILED, lambda: self._window.use_library(Library(Path(name))))
 
     def _share(self) -> None:
-        self._attempt(lambda: self._window.library.set_shared(self._shared.isChecked()))
+        attempt(self._window, FAILED, lambda: self._window.library.set_shared(self._shared.isChecked()))
         self.refresh()
-
-    def _attempt(self, act: Callable[[], object]) -> None:
-        try:
-            act()
-        except InputError as error:
-            show_problem(self._window, "That did not work.", str(error))
 
     def _ask_name(self) -> None:
         preferences = self._window.preferences

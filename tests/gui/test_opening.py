@@ -4,8 +4,21 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from sleepangle.gui.common.tasks import Task
+from sleepangle.io.library.library import Library
 from sleepangle.simulation import Scenario, simulate
 from tests.gui.scorer import LEFT
+
+
+def test_the_library_is_listed_once_at_start_up(new_window, monkeypatch):
+    asked, nights = [], Library.nights
+
+    def counted(library, *, deleted=False):
+        asked.append("bin" if deleted else "nights")
+        return nights(library, deleted=deleted)
+
+    monkeypatch.setattr(Library, "nights", counted)
+    new_window()
+    assert asked == ["nights", "bin"]
 
 
 def test_a_simulated_night_opens_with_four_signals_and_is_marked(window, qtbot, tmp_path):

@@ -1,1 +1,1 @@
-"""What every part of the window uses: theme, small widgets, questions and background tasks."""
+"""What every part of the window uses: theme, preferences, small widgets, questions, playback and background tasks."""

@@ -168,6 +168,8 @@ class _Playing:
 
 
 class Player(QtCore.QObject):
+    """Plays a sound signal from any second of the night, and signals how far it has got."""
+
     advanced = QtCore.Signal(float)
     """The night's second that is being heard."""
     stopped = QtCore.Signal()

@@ -21,6 +21,7 @@ def _login() -> str:
 
 
 def preferences_file() -> Path:
+    """The path in SLEEPANGLE_PREFERENCES, or else preferences.json in the user's configuration folder."""
     return Path(
         os.environ.get("SLEEPANGLE_PREFERENCES")
         or platformdirs.user_config_path("SleepAngle", False) / "preferences.json"
@@ -29,6 +30,8 @@ def preferences_file() -> Path:
 
 @dataclass
 class Preferences:
+    """One user's choices, kept as JSON. A change is written only by `save`."""
+
     scorer: str = field(default_factory=_login)
     theme: str = "system"
     keys: dict[str, str] = field(default_factory=dict)

@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 from sleepangle.errors import InputError
 from sleepangle.gui.common.widgets import Dialog, column, label, message_box, named, ok_or_cancel, show_problem
 
+FAILED = "That did not work."
+"""The headline of a failure that has no better one."""
+
 
 def offer(
     parent: QWidget, headline: str, detail: str, choices: Mapping[str, Callable[[], object]], *, safe: bool = False
@@ -30,7 +33,7 @@ def offer(
 
 
 def attempt(parent: QWidget, failure: str, action: Callable[[], object]) -> bool:
-    """Whether it was done. If not, the user has been told why."""
+    """Runs `action` and returns whether it was done. An InputError is shown under the headline `failure`."""
     try:
         action()
     except InputError as error:
@@ -40,6 +43,7 @@ def attempt(parent: QWidget, failure: str, action: Callable[[], object]) -> bool
 
 
 def ask_text(parent: QWidget, title: str, advice: str, text: str = "") -> str | None:
+    """Waits for a line, which starts as `text`. Returns it stripped, or None if the user cancels."""
     dialog, line = Dialog(parent, title, 420), named(QLineEdit(text), title)
     line.selectAll()
     dialog.setLayout(column(line, label(advice, "caption", wrap=True), ok_or_cancel(dialog), margin=14))

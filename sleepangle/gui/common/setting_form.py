@@ -15,6 +15,8 @@ Editor = tuple[QWidget, Callable[[], SettingValue], Callable[[SettingValue], obj
 
 
 class SettingForm(QWidget):
+    """An editor for each of `keys`, filled from `settings`. `entries` gives back what they hold, by key."""
+
     def __init__(self, settings: Settings, keys: Iterable[str]) -> None:
         super().__init__()
         known, form = specs(settings), QFormLayout(self)

@@ -31,6 +31,8 @@ POSITION_COLORS = {
 
 @dataclass(frozen=True, eq=False)
 class Theme:
+    """The colours of the window and the plots, by their role, as strings that QColor reads."""
+
     dark: bool
     window: str
     paper: str
@@ -124,6 +126,7 @@ def theme_named(name: str) -> Theme:
 
 
 def tint(color: str, opacity: float) -> QColor:
+    """`color` at an opacity from 0 (clear) to 1 (solid)."""
     result = QColor(color)
     result.setAlphaF(opacity)
     return result
@@ -131,6 +134,7 @@ def tint(color: str, opacity: float) -> QColor:
 
 @cache
 def font(pixels: int = 13, *, bold: bool = False) -> QFont:
+    """The bundled typeface, sized in pixels. It is loaded on first use."""
     _load_fonts()
     result = QFont(FONT_FAMILY)
     result.setPixelSize(pixels)
@@ -146,6 +150,7 @@ def _load_fonts() -> None:
 
 
 def apply_theme(app: QApplication, theme: Theme) -> None:
+    """Sets the style, font, palette and style sheet of all widgets. Plots keep the theme they were made with."""
     role, palette = QPalette.ColorRole, QPalette(QColor(theme.paper), QColor(theme.window))
     inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
     colors = dict.fromkeys(inks, theme.ink) | {

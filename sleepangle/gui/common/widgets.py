@@ -1,4 +1,4 @@
-"""Small parts that every view uses."""
+"""Small parts that every place and dialog uses."""
 
 import html
 from collections.abc import Callable, Sequence
@@ -80,6 +80,7 @@ class ShortLabel(QLabel):
 
 
 def button(text: str, pressed: Callable[[], object], role: str = "") -> QPushButton:
+    """Calls `pressed` with no arguments. `role` picks its look in the style sheet, such as "primary"."""
     result = QPushButton(text)
     result.setProperty("role", role)
     result.setAutoDefault(False)
@@ -88,10 +89,12 @@ def button(text: str, pressed: Callable[[], object], role: str = "") -> QPushBut
 
 
 def row(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    """Lays out widgets and layouts from left to right. A STRETCH among them takes the spare room."""
     return _filled(QHBoxLayout(), parts, margin, spacing)
 
 
 def column(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    """Lays out widgets and layouts from top to bottom. A STRETCH among them takes the spare room."""
     return _filled(QVBoxLayout(), parts, margin, spacing)
 
 
@@ -109,6 +112,7 @@ def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int
 
 
 def holding(layout: QLayout, name: str = "") -> QFrame:
+    """A frame around `layout`, for where a widget is needed. The style sheet knows it by `name`."""
     frame = QFrame()
     frame.setObjectName(name)
     frame.setLayout(layout)
@@ -124,10 +128,13 @@ def scrolled(content: QWidget) -> QScrollArea:
 
 
 def card(*parts: Part) -> QFrame:
+    """`parts` from top to bottom, on a padded panel."""
     return holding(column(*parts, margin=10, spacing=4), "card")
 
 
 class Dialog(QDialog):
+    """Titled, at least `width` pixels wide, and deleted once it has finished."""
+
     def __init__(self, parent: QWidget, title: str, width: int = 0) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -151,6 +158,7 @@ def plain_table(table: T, name: str, row_px: int = 22) -> T:
 
 
 def ok_or_cancel(dialog: QDialog, verb: str = "OK") -> QBoxLayout:
+    """The row of buttons that ends `dialog`: Cancel rejects it, and `verb`, the default, accepts it."""
     proceed = button(verb, dialog.accept)
     proceed.setDefault(True)
     return row(STRETCH, button("Cancel", dialog.reject), proceed)
@@ -183,18 +191,21 @@ class Switch(QWidget):
 
 
 def message_box(parent: QWidget | None, headline: str, detail: str) -> QMessageBox:
+    """A warning, not yet shown, whose text is never taken for markup."""
     box = QMessageBox(QMessageBox.Icon.Warning, "SleepAngle", f"{headline}\n\n{detail}", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 
 
 def show_problem(parent: QWidget, headline: str, detail: str) -> None:
+    """Opens a warning over `parent` and returns without waiting for it to be closed."""
     box = message_box(parent, headline, detail)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
 def confirmed(parent: QWidget, headline: str, detail: str, verb: str) -> bool:
+    """Waits for an answer, and is true only if the button named `verb` was pressed. Enter cancels."""
     box = message_box(parent, headline, detail)
     proceed = box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole)
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))

@@ -29,6 +29,8 @@ _ONE_SIDE = (
 
 
 class ComparePlace(QWidget):
+    """Given nights by `choose`, shows one patient before and after, or several patients as a group."""
+
     report_wanted = Signal()
     shown = Signal()
 

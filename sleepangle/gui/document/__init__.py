@@ -1,1 +1,1 @@
-"""The open night, which views read and commands change."""
+"""The open night, which the places read and commands change."""

@@ -46,6 +46,8 @@ class Overlay:
 
 
 class Document(QObject):
+    """One open night. Edits go through it; it summarizes each, keeps it for undo and signals the change."""
+
     changed = Signal()
     rebuilt = Signal()
     """The study is another, so that the lanes may be too."""
@@ -57,7 +59,7 @@ class Document(QObject):
     """Someone asked to see events on the timeline."""
 
     def __init__(self, title: str, state: State, stored: StoredNight | None = None) -> None:
-        """Without a shelf, edits are kept nowhere."""
+        """Without `stored`, edits are kept nowhere."""
         super().__init__()
         self.title, self.stored, self._state = title, stored, state
         self.summary = summarize(state.study, state.scoring)

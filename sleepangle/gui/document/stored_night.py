@@ -1,14 +1,17 @@
-"""The place of an open scoring in its library."""
+"""What ties an open scoring to its library, and the short name of a stored night."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from sleepangle.gui.common.dates import day_text
 from sleepangle.io.library.library import Library, OpenScoring
 from sleepangle.io.library.records import NightRecord
 
 
 @dataclass
 class StoredNight:
+    """Where a document's edits are saved, and `who` gives the name that they are logged under."""
+
     library: Library
     night: NightRecord
     opened: OpenScoring
@@ -16,5 +19,5 @@ class StoredNight:
 
 
 def night_name(night: NightRecord) -> str:
-    day = f"{night.start.day} {night.start:%b %Y}" if night.start else "Date unknown"
-    return day + ", therapy" * night.therapy
+    """Tells one patient's nights apart: "9 Mar 2024", or "9 Mar 2024, therapy"."""
+    return day_text(night.start) + ", therapy" * night.therapy

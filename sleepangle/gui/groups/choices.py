@@ -1,6 +1,7 @@
 """What the user has asked of a group, and the results that follow from it."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from sleepangle.analysis.groups.patients import Contrast, Group, Side
 from sleepangle.analysis.model.measure import Unavailable
@@ -29,20 +30,22 @@ class Choices:
         names = [self.across, self.up, self.test, self.reference, *([self.contrast.field] if self.contrast else [])]
         return [name.removesuffix(" (field)") for name in names] + names
 
-    def tables(self, group: Group) -> dict[str, Table | Unavailable]:
+    def table_calls(self, group: Group) -> dict[str, partial[Table | Unavailable]]:
+        """The call that computes each table, not yet made. Its `args` are all that the table depends on."""
         return {
-            "description": groups.description_table(group),
-            "therapy": groups.therapy_table(group),
-            "contrast": groups.contrast_table(group, self.contrast),
-            "correlation": groups.correlation_table(group, self.across),
-            "agreement": groups.agreement_table(group, self.test, self.reference),
-            "screening": groups.screening_table(group, self.test, self.reference, self.threshold),
+            "description": partial(groups.description_table, group),
+            "therapy": partial(groups.therapy_table, group),
+            "contrast": partial(groups.contrast_table, group, self.contrast),
+            "correlation": partial(groups.correlation_table, group, self.across),
+            "agreement": partial(groups.agreement_table, group, self.test, self.reference),
+            "screening": partial(groups.screening_table, group, self.test, self.reference, self.threshold),
         }
 
-    def clouds(self, group: Group) -> dict[str, Cloud | Unavailable]:
+    def cloud_calls(self, group: Group) -> dict[str, partial[Cloud | Unavailable]]:
+        """The same for the points of each plot, by the key of the table that it goes with."""
         return {
-            "correlation": groups.scatter(group, self.across, self.up),
-            "agreement": groups.agreement_plot(group, self.test, self.reference),
+            "correlation": partial(groups.scatter, group, self.across, self.up),
+            "agreement": partial(groups.agreement_plot, group, self.test, self.reference),
         }
 
 

@@ -29,7 +29,7 @@ def captioned(text: str, control: Part) -> QBoxLayout:
     return row(label(text, "muted"), control, spacing=5)
 
 
-class _ScrollingGrid(TextTable):
+class _ScrollingTable(TextTable):
     """As tall as its rows where there is room for them."""
 
     def show_table(self, table: Table) -> None:
@@ -49,12 +49,12 @@ class TableCard(QFrame):
     def __init__(self, title: str, *controls: Part) -> None:
         super().__init__()
         self.setObjectName("card")
-        self.grid, self.note = _ScrollingGrid(title), label(role="caption", wrap=True)
+        self.table, self.note = _ScrollingTable(title), label(role="caption", wrap=True)
         heading = row(label(title, "heading"), STRETCH, *controls)
-        self.setLayout(column(heading, self.grid, self.note, STRETCH, margin=10, spacing=4))
+        self.setLayout(column(heading, self.table, self.note, STRETCH, margin=10, spacing=4))
 
     def show_table(self, table: Table | Unavailable) -> None:
-        self.grid.setVisible(isinstance(table, Table))
+        self.table.setVisible(isinstance(table, Table))
         if isinstance(table, Table):
-            self.grid.show_table(table)
+            self.table.show_table(table)
         self.note.setText(table.footnote if isinstance(table, Table) else labels.sentence(table.reason))

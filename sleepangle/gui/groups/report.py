@@ -6,6 +6,7 @@ from sleepangle.analysis.groups.patients import Group, anonymized
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.wording.groups import Cloud, census
 from sleepangle.analysis.wording.tables import Table
+from sleepangle.gui.common.dates import day_text
 from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups import maps
 from sleepangle.gui.groups.choices import TITLES, Choices
@@ -17,12 +18,13 @@ from sleepangle.gui.report.pdf import Report, heading
 def group_report(group: Group, choices: Choices, *, anonymous: bool) -> Report:
     if anonymous:
         group = Group(anonymized(group.subjects, choices.fields))
-    plots = {f"{key}.png": _picture(cloud) for key, cloud in choices.clouds(group).items() if isinstance(cloud, Cloud)}
+    tables = {key: compute() for key, compute in choices.table_calls(group).items()}
+    clouds = {key: compute() for key, compute in choices.cloud_calls(group).items()}
+    plots = {f"{key}.png": _picture(cloud) for key, cloud in clouds.items() if isinstance(cloud, Cloud)}
     sheets = {f"maps-{place}.png": png for place, png in enumerate(maps.pictures(group, choices.sides, choices.family))}
     titles = TITLES | ({"contrast": choices.contrast.title} if choices.contrast else {})
-    today = date.today()
     content = {
-        **heading(census(group), f"printed {today.day} {today:%b %Y}", group.simulated),
+        **heading(census(group), f"printed {day_text(date.today())}", group.simulated),
         "interpretation": "",
         "patients": [] if anonymous else group.names,
         "warnings": group.warnings,
@@ -32,7 +34,7 @@ def group_report(group: Group, choices: Choices, *, anonymous: bool) -> Report:
                 "table": table if isinstance(table, Table) else labels.sentence(table.reason),
                 "plot": f"{key}.png" if f"{key}.png" in plots else None,
             }
-            for key, table in choices.tables(group).items()
+            for key, table in tables.items()
         ],
         "maps": {
             "title": f"{choices.family.name} by angle, {labels.listed(choices.sides)}",

@@ -1,7 +1,8 @@
 """Many patients: their heatmaps by angle, and the statistics of the group."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QBoxLayout, QDoubleSpinBox, QStackedWidget, QWidget
@@ -18,11 +19,14 @@ from sleepangle.gui.groups.scatter import Scatter
 from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.report.pdf import Report
 
+T = TypeVar("T")
 PAGES = ("By angle", "Group and therapy", "Between groups", "Correlation", "Agreement and screening")
 _CONTRAST_PX = 800
 
 
 class GroupView(QWidget):
+    """Pages of heatmaps and statistics for `subjects`. `report` gives the same choices for paper."""
+
     def __init__(self, subjects: Sequence[Subject], theme: Theme) -> None:
         super().__init__()
         self.group = Group(tuple(subjects))
@@ -36,6 +40,7 @@ class GroupView(QWidget):
         }
         self.cards = {key: TableCard(title, *controls.get(key, ())) for key, title in TITLES.items()}
         self.plots = {"correlation": Scatter(theme, "Scatter plot"), "agreement": Scatter(theme, "Bland-Altman plot")}
+        self._shown_args: dict[QWidget, tuple[object, ...]] = {}
         self._lay_out()
 
         for plot in self.plots.values():
@@ -79,7 +84,7 @@ class GroupView(QWidget):
         cards, plots = self.cards, self.plots
         scatter = card(row(label("Scatter plot", "heading"), STRETCH, captioned("Of", self.up)), plots["correlation"])
         pair = row(captioned("Test", self.test), captioned("Reference", self.reference), STRETCH, spacing=16)
-        cards["contrast"].grid.setMaximumWidth(_CONTRAST_PX)
+        cards["contrast"].table.setMaximumWidth(_CONTRAST_PX)
         self._pages = QStackedWidget()
         for layout in (
             row(self.maps),
@@ -102,12 +107,18 @@ class GroupView(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        if not self._pages.currentIndex():
-            return
-        for key, table in self.choices.tables(self.group).items():
-            self.cards[key].show_table(table)
-        for key, cloud in self.choices.clouds(self.group).items():
-            self.plots[key].show_cloud(cloud)
+        choices = self.choices
+        for key, table_call in choices.table_calls(self.group).items():
+            self._fill(self.cards[key], table_call, self.cards[key].show_table)
+        for key, cloud_call in choices.cloud_calls(self.group).items():
+            self._fill(self.plots[key], cloud_call, self.plots[key].show_cloud)
+
+    def _fill(self, widget: QWidget, compute: partial[T], show: Callable[[T], None]) -> None:
+        """Computes only for a widget on the page in sight that does not yet show the result of these arguments."""
+        in_sight = self._pages.currentWidget().isAncestorOf(widget)
+        if in_sight and self._shown_args.get(widget) != compute.args:
+            show(compute())
+            self._shown_args[widget] = compute.args
 
 
 def _halves(left: Part, right: Part) -> QBoxLayout:

@@ -1,1 +1,1 @@
-"""The Library place: patients, their nights, and importing."""
+"""The Library place: patients and their nights, importing, exporting, backups and the choice of classifier."""

@@ -7,6 +7,7 @@ from itertools import compress
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
+from sleepangle.gui.common.dates import day_text
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, column, holding, label, named, row, tip
 from sleepangle.gui.library import listing
@@ -133,7 +134,7 @@ class Browser(QWidget):
         heading = "Bin" if self.mode is Mode.BIN else "All patients"
         if self.mode is Mode.CALENDAR:
             nights = [night for night in nights if night.start and night.start.date() == day]
-            heading = listing.day_text(day)
+            heading = day_text(day)
         elif patient:
             nights, heading = (
                 [night for night in nights if night.patient.id == patient.id],

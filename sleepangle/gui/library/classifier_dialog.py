@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from sleepangle.errors import InputError
-from sleepangle.gui.common.widgets import STRETCH, Dialog, column, label, named, ok_or_cancel, show_problem
+from sleepangle.gui.common.questions import attempt
+from sleepangle.gui.common.widgets import STRETCH, Dialog, column, label, named, ok_or_cancel
 from sleepangle.io.library import models
 from sleepangle.io.library.library import Library
 
@@ -43,9 +44,11 @@ class ModelDialog(Dialog):
 
 
 def ask_model(parent: QWidget, library: Library) -> None:
-    try:
+    """Waits for the user to choose one of the library's classifiers, or none, and puts the choice in use."""
+
+    def ask() -> None:
         dialog = ModelDialog(parent, library)
         if dialog.exec() and dialog.name != models.name_in_use(library):
             models.use(library, dialog.name)
-    except InputError as error:
-        show_problem(parent, "The model was not changed.", str(error))
+
+    attempt(parent, "The model was not changed.", ask)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.measure import Value
 from sleepangle.analysis.model.night import Channel
+from sleepangle.gui.common.dates import day_text
 from sleepangle.io.library.records import NightRecord, Patient, Status
 
 SIGNAL_WORDS: dict[str, str] = {
@@ -24,12 +24,9 @@ TAGS = ("baseline", "therapy")
 
 
 def signal_words(signals: Sequence[str]) -> str:
+    """Channel names as one phrase without repeats, such as "position, sound, SpO2". Unknown names come last."""
     known = [word for channel, word in SIGNAL_WORDS.items() if channel in signals]
     return ", ".join(dict.fromkeys([*known, *(name for name in signals if name not in SIGNAL_WORDS)]))
-
-
-def day_text(day: date | None) -> str:
-    return f"{day.day} {day:%b %Y}" if day else "Date unknown"
 
 
 def counted(count: int, noun: str) -> str:
@@ -46,6 +43,7 @@ def patient_details(patient: Patient) -> str:
 
 
 def night_text(night: NightRecord) -> str:
+    """Names a night in a sentence: "Patient A, 9 Mar 2024", or "Patient A, undated"."""
     return f"{night.patient.name}, {day_text(night.start) if night.start else 'undated'}"
 
 

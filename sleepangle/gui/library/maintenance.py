@@ -16,6 +16,7 @@ _BACKUPS = "Library backup (*.zip)"
 
 
 def back_up_library(parent: QWidget, library: Library) -> None:
+    """Asks where to save a zip file, and writes the library to it in the background."""
     from sleepangle.io.library.backup import back_up
 
     proposed = f"SleepAngle library {date.today()}.zip"

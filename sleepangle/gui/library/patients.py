@@ -225,6 +225,8 @@ class PatientPicker(QWidget):
 
 
 class ChoosePatientDialog(Dialog):
+    """Asks `question` over `picker`, shows the `cautions` about each pick, and hands the last to `chosen`."""
+
     def __init__(
         self,
         parent: QWidget,

@@ -37,6 +37,8 @@ class Offer:
 
 
 class LibraryPlace(QWidget):
+    """Browses and changes a library, and signals which nights to open. It lists nothing until `refresh`."""
+
     open_requested = Signal(str)
     compare_requested = Signal(list)
     view_requested = Signal(str, object, object)
@@ -58,7 +60,6 @@ class LibraryPlace(QWidget):
         self._offer_for_nights()
         self._order_tabs()
         self._connect()
-        self.refresh()
 
     @property
     def selected_nights(self) -> list[NightRecord]:
@@ -66,6 +67,8 @@ class LibraryPlace(QWidget):
         return [] if self._in_bin() else self.table.selected_nights
 
     def refresh(self) -> None:
+        """Reads the patients, the nights and the bin again. The window calls it whenever this place is entered."""
+
         def read() -> None:
             library = self._library
             self.browser.show_library(library.patients(), library.nights(), library.nights(deleted=True))

@@ -33,6 +33,8 @@ _NOT_STORED = "The night could not be stored."
 
 
 class LiveWindow(QWidget):
+    """Shows a phone's position as it arrives, and stores the recording in `library` as a night."""
+
     stored = Signal(str)
     """With the night's id."""
 

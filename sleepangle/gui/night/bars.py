@@ -68,9 +68,9 @@ class OverlayBar(Bar):
 
     def _show_table(self) -> None:
         if overlay := self.document.overlay:
-            dialog, grid = Dialog(self, "Two scorings", 560), TextTable("Differences")
-            grid.show_table(difference_table(overlay.ours, overlay.summary, ("This scoring", overlay.name)))
+            dialog, table = Dialog(self, "Two scorings", 560), TextTable("Differences")
+            table.show_table(difference_table(overlay.ours, overlay.summary, ("This scoring", overlay.name)))
             dialog.setLayout(
-                column(grid, label(self._scores("\n")), row(STRETCH, button("Close", dialog.accept)), margin=14)
+                column(table, label(self._scores("\n")), row(STRETCH, button("Close", dialog.accept)), margin=14)
             )
             dialog.open()

@@ -52,4 +52,5 @@ class ExportChoice(Dialog):
 
 
 def ask_export(parent: QWidget, case: Case, said: Callable[[str], object]) -> None:
+    """Opens the choice of exports for `case` without waiting. `said` gets the message for the status bar."""
     ExportChoice(parent, case, said).open()

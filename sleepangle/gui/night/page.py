@@ -29,6 +29,8 @@ class _SpacePresses(QObject):
 
 
 class NightPage(QWidget):
+    """Score and Position for one document. `scorings` is None for a night that is in no library."""
+
     def __init__(self, document: Document, scorings: Scorings | None, theme: Theme, preferences: Preferences) -> None:
         super().__init__()
         self._document, self._theme = document, theme

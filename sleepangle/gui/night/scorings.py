@@ -19,6 +19,7 @@ from sleepangle.io.library.records import ScoringRecord
 
 
 def open_document(library: Library, night_id: str, scoring_id: str | None, who: Callable[[], str]) -> Document:
+    """Loads a night with the given scoring, or else its current one. Raises InputError if it cannot be read."""
     night = library.night(night_id)
     opened = library.open_scoring(scoring_id or night.scoring_id)
     try:
@@ -35,6 +36,8 @@ def scoring_name(record: ScoringRecord) -> str:
 
 @dataclass(frozen=True)
 class Scorings:
+    """The commands on a stored night's scorings. Their dialogs open over `window`."""
+
     window: QWidget
     document: Document
     stored: StoredNight

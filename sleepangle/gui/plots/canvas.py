@@ -23,6 +23,8 @@ def keep_painted(*items: QGraphicsItem) -> None:
 
 
 class Canvas(pg.GraphicsLayoutWidget):
+    """The base of every plot: no margins, the theme's paper behind it, and `name` for screen readers."""
+
     def __init__(self, theme: Theme, name: str) -> None:
         super().__init__()
         self.theme = theme
@@ -114,6 +116,7 @@ class Plot(pg.ViewBox):
 def write(
     painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = LEFT, face: QFont | None = None
 ) -> None:
+    """Draws `text` aligned in `area`, which does not clip it. The default face is 12 pixels high."""
     painter.setFont(face or font(12))
     painter.setPen(QColor(color))
     painter.drawText(area, align | Qt.TextFlag.TextDontClip, text)
@@ -135,6 +138,7 @@ def around(x: float, y: float) -> QRectF:
 
 
 def rule(painter: QPainter, a: tuple[float, float], b: tuple[float, float], color: str | QColor) -> None:
+    """Draws a line one pixel wide between two (x, y) pixels."""
     painter.setPen(QPen(QColor(color), 1))
     painter.drawLine(QPointF(*a), QPointF(*b))
 

@@ -10,6 +10,8 @@ from sleepangle.analysis.model.measure import Unavailable
 
 @dataclass(frozen=True)
 class Family:
+    """Events that are plotted together, with the words for their share and their index, and their colour."""
+
     key: str
     """That of its index."""
     name: str
@@ -34,4 +36,5 @@ FAMILIES = (
 
 
 def family_of(index: str) -> Family:
+    """The events that an index counts: respiratory events for "rei", and desaturations for any other key."""
     return RESPIRATORY if index == "rei" else DESATURATIONS

@@ -79,6 +79,7 @@ MAPS = (
 
 
 def heatmap_caption(settings: AngleSettings) -> str:
+    """The sentences under the heatmaps: how wide each angle's window is, and what hatching means."""
     return (
         f"Each angle takes in {settings.window_deg / 2:g}° either way. Hatching is not zero: it marks angles with "
         f"under a minute scored. A local index reads low under {labels.duration(settings.min_time_s)}."

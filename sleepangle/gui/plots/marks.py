@@ -24,6 +24,7 @@ _MOST_BOXES = 150
 
 
 def on_view(plot: Plot) -> Intervals:
+    """The stretch of the night, in seconds, that a plot over time now shows."""
     return _span(*plot.state["viewRange"][0])
 
 
@@ -54,6 +55,7 @@ def paint_sleep(painter: QPainter, plot: Plot, summary: Summary, band: QRectF, t
 
 
 def paint_uncounted(painter: QPainter, plot: Plot, summary: Summary, theme: Theme) -> None:
+    """Greys the plot's full height over the time that no index counts."""
     for start_s, end_s in on_view(plot) & summary.time.uncounted:
         painter.fillRect(plot.column(start_s, end_s), tint(theme.muted, 0.17))
 
@@ -74,6 +76,7 @@ def paint_moments(painter: QPainter, plot: Plot, scoring: Scoring, theme: Theme,
 
 
 def rows_on_view(plot: Plot, counts: EventCounts, kinds: Collection[Kind]) -> Ints:
+    """The indices into `counts` of the events of `kinds` that touch the stretch on view."""
     start_s, end_s = plot.state["viewRange"][0]
     return np.flatnonzero(counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s))
 

@@ -21,6 +21,8 @@ _ROW = 17
 
 
 class Overview(Canvas):
+    """A row for each thing that the night has, named in a `gutter` of pixels. `compact` keeps the main rows."""
+
     def __init__(self, summary: Summary, theme: Theme, gutter: int, *, compact: bool) -> None:
         super().__init__(theme, "The whole night")
         self.summary, self._gutter, self._height = summary, gutter, AXIS_HEIGHT + 4

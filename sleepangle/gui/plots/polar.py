@@ -77,7 +77,7 @@ class Polar(Canvas):
         return math.degrees(math.atan2(y, x)), (math.hypot(x, y) / self.radius - _HUB) / (1 - _HUB)
 
     def dots(self) -> tuple[list[int], Floats, Floats]:
-        """The rows of the tally that are drawn, and their pixels."""
+        """The rows of `summary.counts` that are drawn, and their pixels."""
         counts = self.summary.counts
         rows = np.flatnonzero(counts.by_index[self.family.key] & ~np.isnan(counts.angles_deg))
         return rows.tolist(), *self.place(counts.angles_deg[rows], counts.starts_s[rows] / self._duration_s)
@@ -234,6 +234,7 @@ class Polar(Canvas):
 
 
 def polar_caption(family: Family, *, rose: bool = False) -> str:
+    """The sentences that say how to read the polar plot of `family`, or with `rose` that of its shares."""
     view = "Seen from the foot of the bed: the angle is the way the chest faces."
     if rose:
         return f"{view} Shading is the share of time at each angle, and the line that of {family.name.lower()}."
@@ -243,6 +244,7 @@ def polar_caption(family: Family, *, rose: bool = False) -> str:
 def paint_positions(
     painter: QPainter, disc: QRectF, arcs: Mapping[Position, tuple[float, float]], theme: Theme
 ) -> None:
+    """Tints a sector of `disc` for each position. `arcs` are in degrees, anticlockwise from the right."""
     for position, (first, last) in arcs.items():
         color, arc = POSITION_COLORS[position], (round(16 * first), round(16 * (last - first)))
         painter.setPen(Qt.PenStyle.NoPen)

@@ -16,6 +16,8 @@ _SCALE = 3
 
 @dataclass(frozen=True)
 class Finding:
+    """What lies under the mouse: the text of its tooltip, and what a click does, if anything."""
+
     text: str
     open: Callable[[], object] | None = None
 

@@ -15,6 +15,8 @@ _HEAD, _ROW = 25, 22  # in line with the table beside it
 
 
 class ReplayStrip(Canvas):
+    """A row for each device, marking when it would have buzzed in the night given to `show_summary`."""
+
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme, "When the devices would have buzzed")
         self._summary: Summary | None = None

@@ -14,6 +14,8 @@ _ROW_PX = 22
 
 
 class TextTable(QTableWidget):
+    """Shows a worded `Table`, with each cell's note as its tooltip. `name` is for screen readers."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         plain_table(self, name, _ROW_PX)

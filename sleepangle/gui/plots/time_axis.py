@@ -17,6 +17,7 @@ AXIS_HEIGHT = 20
 
 
 def clock_ticks(night: Night, start_s: float, end_s: float, at_most: float) -> list[tuple[float, str]]:
+    """Round clock times from `start_s` to `end_s`, about `at_most` or fewer, as (second of the night, text)."""
     return _ticks(night.start, night.start and night.start.tzinfo, start_s, end_s, at_most)
 
 
@@ -39,6 +40,7 @@ def ticks_of(plot: Plot, night: Night) -> list[tuple[float, str]]:
 
 
 def paint_axis(painter: QPainter, area: QRectF, ticks: list[tuple[float, str]], theme: Theme) -> None:
+    """Draws a time axis along the top of `area` from (pixel, text) ticks. Text too near an end is left out."""
     rule(painter, (0, 0), (area.width(), 0), theme.line)
     for x, text in ticks:
         rule(painter, (x, 0), (x, 3), theme.muted)

@@ -8,6 +8,8 @@ from sleepangle.analysis.numerics.arrays import Floats
 
 
 class Trace(pg.PlotCurveItem):
+    """One signal's curve. `draw` outlines a stretch at the plot's width in pixels, and loses no peak."""
+
     def __init__(self, levels: Levels, color: str, *, steps: bool = False, top: float | None = None) -> None:
         """With `steps`, each value is held until the next, as an oximeter holds it. Values stop at `top`."""
         super().__init__(pen=pg.mkPen(color, width=1))

@@ -48,6 +48,8 @@ def trend_of(comparison: Comparison, others: Sequence[Summary] = ()) -> list[Poi
 
 
 class Trend(Canvas):
+    """A dot with its interval for each night's `index`, over a bar for its share of supine time."""
+
     def __init__(self, points: Sequence[Point], index: str, theme: Theme) -> None:
         super().__init__(theme, "The trend over all nights")
         self._points, self._name = points, labels.index_name(index)

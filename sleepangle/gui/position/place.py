@@ -31,6 +31,8 @@ _MOST_OTHERS = 2  # more rows would not fit a laptop; Compare shows them all
 
 
 class PositionPlace(QWidget):
+    """The document's polar plot, heatmaps, verdict and arc to avoid, which follow its edits."""
+
     def __init__(self, document: Document, theme: Theme) -> None:
         super().__init__()
         self._document = document

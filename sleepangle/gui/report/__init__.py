@@ -1,1 +1,1 @@
-"""PDF reports: `content` says what, `figures` draws, `pdf` typesets."""
+"""PDF reports: `night` and `comparison` say what, `figures` draws, `pdf` typesets and `preview` shows."""

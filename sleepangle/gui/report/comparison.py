@@ -22,6 +22,7 @@ from sleepangle.gui.report.pdf import ANONYMOUS, Report, heading
 def comparison_report(
     comparison: Comparison, title: str, others: Sequence[Summary] = (), *, anonymous: bool = False
 ) -> Report:
+    """Ready for `write_pdf`. `others` are nights for the trend only; `anonymous` hides the title and dates."""
     family, nights = family_of(comparison.index), [*comparison.before.nights, *comparison.after.nights]
     points, rows, pictured = trend_of(comparison, others), comparison.angle_rows(), before_after.pictured(comparison)
     if anonymous:

@@ -27,6 +27,7 @@ _SCALE = 2.6  # 300 dots an inch
 
 
 def png(canvas: Canvas, width: int, height: int) -> bytes:
+    """Draws `canvas` off screen at a size in pixels and returns the PNG file's bytes. The canvas is deleted."""
     canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     canvas.resize(width, height)
     canvas.show()

@@ -30,6 +30,8 @@ class Paper(StrEnum):
 
 @dataclass(frozen=True)
 class Report:
+    """All that `write_pdf` typesets: a Typst template's file name, the data that it reads, and pictures."""
+
     template: str
     content: Mapping[str, object]
     pictures: Mapping[str, bytes]

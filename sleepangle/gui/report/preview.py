@@ -8,8 +8,8 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLabel, QLineEdit, QScrollArea, QWidget
 
-from sleepangle.errors import InputError
 from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.questions import attempt
 from sleepangle.gui.common.widgets import Dialog, button, column, holding, label, named, row, show_problem
 from sleepangle.gui.report.pdf import Paper, Report, page_pictures, paper_of, write_pdf
 from sleepangle.io.writing import safe_file_name
@@ -19,6 +19,8 @@ _LOGO_PX = (900, 160)
 
 
 class PreviewDialog(Dialog):
+    """Shows a report's pages and saves them as a PDF, whose path goes to `saved`. `name` is the file's default."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -89,10 +91,10 @@ class PreviewDialog(Dialog):
         suggested = safe_file_name("report" if self.anonymous.isChecked() else self._name, ".pdf")
         if not (name := QFileDialog.getSaveFileName(self, "Save the report", suggested, "PDF (*.pdf)")[0]):
             return
-        try:
+
+        def write() -> None:
             write_pdf(self._make(self.anonymous.isChecked()), Path(name), self._preferences)
-        except InputError as error:
-            show_problem(self, "The report was not saved.", str(error))
-        else:
+
+        if attempt(self, "The report was not saved.", write):
             self._saved(Path(name))
             self.accept()

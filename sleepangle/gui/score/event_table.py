@@ -55,7 +55,7 @@ class EventModel(QAbstractTableModel):
         self._document = document
         self.counts = document.summary.counts
         self.rows: Ints = np.empty(0, int)
-        """The tally's row for each of the table's."""
+        """The row of `counts` for each of the table's."""
 
     def refresh(self) -> None:
         """Not by a reset, which would lose the place that the table is scrolled to."""

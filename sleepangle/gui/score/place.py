@@ -21,6 +21,8 @@ _STAND_ANGLE = "The stand angle is 90° lying flat on the back, and ±180° upri
 
 
 class ScorePlace(QSplitter):
+    """The document's whole-night strip and timeline, beside a small polar plot and its table of events."""
+
     def __init__(self, document: Document, theme: Theme, preferences: Preferences) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self._document, self._preferences = document, preferences

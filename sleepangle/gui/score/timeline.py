@@ -47,6 +47,8 @@ class _Press:
 
 
 class Timeline(Canvas):
+    """The document's lanes, stacked over one page of time. `choices` turns lanes on or off by title."""
+
     menu_wanted = Signal(QPoint)
 
     def __init__(self, document: Document, theme: Theme, choices: Mapping[str, bool]) -> None:

@@ -21,6 +21,7 @@ _ICON = resources.files("sleepangle") / "resources" / "icon.svg"
 
 
 def icon() -> QIcon:
+    """The application's picture, for its windows and the About box."""
     return QIcon(str(_ICON))
 
 

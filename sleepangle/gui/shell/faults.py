@@ -26,6 +26,7 @@ _QUIET_S = 2.0
 
 
 def log_file() -> Path:
+    """Where unforeseen errors are written: errors.log, beside the preferences."""
     return preferences_file().with_name("errors.log")
 
 

@@ -18,6 +18,8 @@ _COLUMNS = 3
 
 
 class KeysDialog(Dialog):
+    """An editor for the key of each of `bindings`. Once it is accepted, `keys` holds the choices to store."""
+
     def __init__(self, parent: QWidget, bindings: Mapping[str, Binding]) -> None:
         super().__init__(parent, "Keys")
         self._bindings, self.editors, grid = bindings, dict[str, QKeySequenceEdit](), QGridLayout()

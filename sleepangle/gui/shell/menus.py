@@ -1,4 +1,4 @@
-"""Qt actions, and the keys that are bound to them."""
+"""The menu bar: an action for each command, and the keys that are bound to them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ class Binding:
 
 
 class Menus(QObject):
+    """Fills the window's menu bar with the scoring commands, which act on the document given to `serve`."""
+
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self._window = window

@@ -21,9 +21,10 @@ def study(supine_s, left_s):
     return dips_only(angle=angles((90, supine_s), (0, left_s)), spo2=spo2(supine_s + left_s, dips))
 
 
-def rows(grid):
+def rows(table):
     return [
-        " ".join(grid.item(row, place).text() for place in range(grid.columnCount())) for row in range(grid.rowCount())
+        " ".join(table.item(row, place).text() for place in range(table.columnCount()))
+        for row in range(table.rowCount())
     ]
 
 

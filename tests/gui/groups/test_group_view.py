@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
@@ -5,6 +7,7 @@ from PySide6.QtWidgets import QAbstractSlider, QApplication, QComboBox, QGraphic
 
 from sleepangle.analysis.groups.patients import Subject
 from sleepangle.analysis.therapy.pool import Pool
+from sleepangle.analysis.wording import groups
 from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups.view import GroupView
 from sleepangle.gui.report.pdf import write_pdf
@@ -33,8 +36,8 @@ def printed(view, folder, anonymous=False):
     return " ".join(pages_of(folder / "group.pdf"))
 
 
-def lines(grid):
-    return [" ".join(grid.item(r, c).text() for c in range(grid.columnCount())) for r in range(grid.rowCount())]
+def lines(table):
+    return [" ".join(table.item(r, c).text() for c in range(table.columnCount())) for r in range(table.rowCount())]
 
 
 def lying_at(name, degrees):
@@ -47,13 +50,44 @@ def test_the_report_holds_the_numbers_and_choices_of_the_view(view_of, tmp_path)
     view.page.buttons[3].click()
     view.across.setCurrentText("Age")
     view.threshold.setValue(12)
+    for button in view.page.buttons:
+        button.click()
     text = printed(view, tmp_path)
     for card in view.cards.values():
-        assert lines(card.grid)
-        assert all(line in text for line in lines(card.grid))
+        assert lines(card.table)
+        assert all(line in text for line in lines(card.table))
     for phrase in ("against Age", "reaches 12", "reference is Lab AHI", "not corrected", "<b>x</b>; #panic()"):
         assert phrase in text
     assert "SIMULATED" in text
+
+
+def test_a_result_is_computed_when_it_comes_into_sight_and_again_only_if_its_choices_change(view_of, monkeypatch):
+    tables = ("description", "therapy", "contrast", "correlation", "agreement", "screening")
+    names = [*(f"{table}_table" for table in tables), "scatter", "agreement_plot"]
+    spies = Mock()
+    for name in names:
+        getattr(spies, name).side_effect = getattr(groups, name)
+    monkeypatch.setattr("sleepangle.gui.groups.choices.groups", spies)
+
+    def computed_by(act, *args):
+        spies.reset_mock()
+        act(*args)
+        return [name for name, _, _ in spies.method_calls]
+
+    view = view_of(cohort(4))
+    assert spies.method_calls == []
+    assert [computed_by(button.click) for button in view.page.buttons] == [
+        [],
+        ["description_table", "therapy_table"],
+        ["contrast_table"],
+        ["correlation_table", "scatter"],
+        ["agreement_table", "screening_table", "agreement_plot"],
+    ]
+    assert [computed_by(button.click) for button in view.page.buttons] == [[]] * 5
+    assert computed_by(view.threshold.setValue, 12) == ["screening_table"]
+    assert computed_by(view.up.setCurrentText, "Age") == []
+    assert computed_by(view.page.buttons[3].click) == ["scatter"]
+    assert view.plots["correlation"].cloud.y_title.startswith("Age")
 
 
 def test_an_anonymous_report_has_no_names_and_no_fields_that_were_not_chosen(view_of, tmp_path):
@@ -110,7 +144,7 @@ def test_the_keyboard_turns_every_page_and_reaches_named_controls(view_of, qtbot
         assert (view.width(), view.height()) == (1366, 620)
         button.setFocus()
         qtbot.keyClick(button, Qt.Key.Key_Right)
-    assert {*view.findChildren(QComboBox), view.threshold, *(card.grid for card in view.cards.values())} <= reached
+    assert {*view.findChildren(QComboBox), view.threshold, *(card.table for card in view.cards.values())} <= reached
     kinds = (QComboBox, QTableView, QGraphicsView, QAbstractSlider)
     assert all(widget.accessibleName() for widget in reached if isinstance(widget, kinds))
 
@@ -119,6 +153,7 @@ def test_the_keyboard_turns_every_page_and_reaches_named_controls(view_of, qtbot
 def test_what_cannot_be_worked_out_says_why(view_of, tmp_path, count):
     view = view_of([Subject("Simulated patient A", {}, Pool([dips_summary(spo2=spo2(900))]), None)] * count)
     view.page.buttons[1].click()
+    view.page.buttons[2].click()
     text = printed(view, tmp_path)
     for note in (view.maps.note, view.cards["therapy"].note, view.cards["contrast"].note):
         assert note.text().startswith("No ")

@@ -33,6 +33,7 @@ class Clerk:
         self.view = LibraryPlace(library, LIGHT, lambda: "Scorer A")
         self.table, self.browser = self.view.table, self.view.browser
         self.view.open_requested.connect(self.opened.append)
+        self.view.refresh()
         qtbot.addWidget(self.view)
         self.view.resize(1366, 640)
         with qtbot.waitActive(self.view):

@@ -110,20 +110,20 @@ class ManyImport(Task[None]):
         work = partial(import_all, library, folder, who, outcome)
         super().__init__(parent, f"Importing {folder.name}", "The folder could not be imported.", work, self._close_up)
         self.setWindowModality(Qt.WindowModality.NonModal)
-        self._tally, self._arrived, self._listed = outcome, arrived, 0
+        self._outcome, self._arrived, self._listed = outcome, arrived, 0
         timer = QTimer(self, interval=_REFRESH_MS)
         timer.timeout.connect(self._list_arrivals)
         timer.start()
 
     def _list_arrivals(self) -> None:
-        if (count := len(self._tally.imported)) != self._listed:
+        if (count := len(self._outcome.imported)) != self._listed:
             self._listed = count
             self._arrived()
 
     def _close_up(self, _: None) -> None:
         if self._owner.window().isVisible():
             self._list_arrivals()
-            OutcomeDialog(self._owner, self._tally).show()
+            OutcomeDialog(self._owner, self._outcome).show()
 
 
 class OutcomeDialog(QDialog):

@@ -28,6 +28,8 @@ def window_of(document: Document) -> QWidget:
 
 @dataclass(frozen=True)
 class Command:
+    """A menu item with its default keys: `run` acts on the open night, where `possible` allows."""
+
     name: str
     """Stable, for storing key bindings."""
     text: str

@@ -15,6 +15,7 @@ from sleepangle.gui.score.commands.moving import ahead
 
 
 def add_event(document: Document, event: Event) -> None:
+    """Adds an event of this one's kind, span and origin as one step of undo, and selects it."""
     number, span = document.scoring.next_id, (event.start_s, event.end_s)
     change = partial(editing.added, document.study, kind=event.kind, span=span, origin=event.origin)
     if document.edit(f"Add {labels.event_name(event).lower()}", change):

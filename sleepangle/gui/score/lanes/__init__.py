@@ -1,1 +1,1 @@
-"""The rows of the timeline."""
+"""The lanes of the timeline."""

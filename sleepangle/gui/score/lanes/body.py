@@ -32,6 +32,8 @@ class PulseWaveLane(Lane):
 
 
 class SleepLane(Lane):
+    """A lane with the estimated sleep as a band along its foot."""
+
     def _paint_content(self, painter: QPainter) -> None:
         band = self.rect().adjusted(0, self.height() - 8, 0, -1)
         marks.paint_sleep(painter, self, self.document.summary, band, self.theme)

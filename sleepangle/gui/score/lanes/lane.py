@@ -1,4 +1,4 @@
-"""One row of the timeline: its traces, the events on it, and the gutter that names it."""
+"""One lane of the timeline: its traces, the events on it, and the gutter that names it."""
 
 import math
 
@@ -26,6 +26,8 @@ _FOOT = 5
 
 
 class Lane(Plot):
+    """Draws the series and events that `spec` names, over the page that the document has on view."""
+
     def __init__(self, spec: LaneSpec, document: Document, theme: Theme) -> None:
         super().__init__(self._paint)
         self.spec, self.document, self.theme = spec, document, theme

@@ -1,4 +1,4 @@
-"""The rows of the timeline: which a night gets, and how each is scaled."""
+"""The lanes of the timeline: which a night gets, and how each is scaled."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -85,6 +85,7 @@ _OTHERS = (
 
 
 def lanes_for(traces: Traces, has_position: bool) -> list[LaneSpec]:
+    """The lanes that a night with these traces can show, from top to bottom."""
     extras = [
         replace(_BREATHING, title=name.removeprefix(EXTRA), series=(name,), weight=2, captions=False)
         for name in traces

@@ -22,6 +22,8 @@ _MOST_COLUMNS = 700
 
 
 class SoundLane(Lane):
+    """The waveform under its envelope and threshold, with the time that could not be scored marked."""
+
     def __init__(self, spec: LaneSpec, document: Document, theme: Theme) -> None:
         super().__init__(spec, document, theme)
         self._overlays: list[Trace] = []
@@ -63,6 +65,8 @@ class SoundLane(Lane):
 
 
 class SpectrogramLane(Lane):
+    """The sound's frequencies over time, computed for the page on view."""
+
     def __init__(self, spec: LaneSpec, document: Document, theme: Theme) -> None:
         super().__init__(spec, document, theme)
         self._range = (0.0, AUDIO_RATE_HZ / 2)
@@ -84,6 +88,8 @@ class SpectrogramLane(Lane):
 
 
 class SnoringLane(Lane):
+    """A lane of snores, with oral breathing as a band along its foot."""
+
     def _paint_content(self, painter: QPainter) -> None:
         if sound := self.document.study.sound:
             marks.paint_spans(
