@@ -1,4 +1,4 @@
-"""The slow steps of an import, as plain functions. No Qt."""
+"""The slow steps of an import, as plain functions."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ from sleepangle.io.importing import saved_mappings
 from sleepangle.io.importing.arrangement import Arrangement
 from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library import models
-from sleepangle.io.library.exchange import import_night_file, read_night_file
+from sleepangle.io.library.exchange import NightFile, read_night_file, store_night_file
 from sleepangle.io.library.fingerprints import SourceFile, fingerprint
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
@@ -54,6 +54,8 @@ class Unread:
 
 @dataclass(frozen=True)
 class Choices:
+    """What the user decided about a night before it is analysed. `split` makes several nights of a long recording."""
+
     arrangement: Arrangement
     settings: Settings
     patient: Patient
@@ -63,14 +65,19 @@ class Choices:
 
 @dataclass(frozen=True)
 class Packed:
-    """A night file, looked into."""
+    """A night file that has been read and checked, and what the library has to say about it."""
 
-    path: Path
-    study: Study
-    traces: Traces
-    patient: Patient | None
+    file: NightFile
     duplicate: NightRecord | None
     patient_choice: PatientChoice
+
+    @property
+    def study(self) -> Study:
+        return self.file.study
+
+    @property
+    def patient(self) -> Patient | None:
+        return self.file.patient
 
 
 @dataclass(frozen=True)
@@ -84,6 +91,7 @@ class Unsaved:
 
 
 def read_files(library: Library, paths: Sequence[Path], hints: Hints, progress: Progress = silent) -> Reading | Unread:
+    """Read one night's recordings and look for it in the library. Files that make no night give an `Unread`."""
     settings, questions = library.settings(), Questions()
     try:
         night = read_night(paths, part_of(progress, 0, 0.8), hints, questions)
@@ -106,6 +114,7 @@ def read_files(library: Library, paths: Sequence[Path], hints: Hints, progress: 
 
 
 def remember(library: Library, reading: Reading, choices: Choices) -> None:
+    """Keep this import's columns, channels and position codes in the library, for the next files of their kind."""
     hints, seen = reading.hints, reading.questions.codes
     if seen:
         hints = replace(hints, codes={seen.signature: choices.settings.position.codes})
@@ -114,6 +123,7 @@ def remember(library: Library, reading: Reading, choices: Choices) -> None:
 
 
 def nights_of(choices: Choices, progress: Progress = silent) -> list[Night]:
+    """The night as the user arranged it, or each of its nights if it is to be split."""
     progress(0.0, "Arranging the files")
     night = choices.arrangement.arranged()
     nights = [cut(night, span) for span in nights_in(night)] if choices.split else [night]
@@ -124,6 +134,7 @@ def nights_of(choices: Choices, progress: Progress = silent) -> list[Night]:
 def analyse_and_store(
     library: Library, reading: Reading, choices: Choices, night: Night, who: str, progress: Progress = silent
 ) -> NightRecord | Unsaved:
+    """Run the detectors and any model in use on `night`, and store it. `Unsaved` if the library cannot take it."""
     model = models.in_use(library)
     study = typed(detect(night, choices.settings, part_of(progress, 0, 0.75)), model)
     traces = build_traces(study, part_of(progress, 0.75, 0.85))
@@ -138,20 +149,22 @@ def analyse_and_store(
 
 
 def read_packed(library: Library, path: Path, progress: Progress = silent) -> Packed:
+    """Read and check a night file, and look for its night in the library. Raises InputError if it is damaged."""
     progress(0.0, "Reading the night file")
-    content = read_night_file(path, part_of(progress, 0, 0.7))
+    file = read_night_file(path, part_of(progress, 0, 0.7))
     progress(0.7, "Looking for this night in the library")
-    duplicate = library.find_duplicate(content.study.night, [])
+    duplicate = library.find_duplicate(file.study.night, [])
     progress(1.0, "Looking for this night in the library")
-    return Packed(path, content.study, content.traces, content.patient, duplicate, PatientChoice.of(library))
+    return Packed(file, duplicate, PatientChoice.of(library))
 
 
 def store_packed(
-    library: Library, packed: Packed, patient: Patient | None, who: str, progress: Progress = silent
+    library: Library, found: Packed, patient: Patient | None, who: str, progress: Progress = silent
 ) -> NightRecord | Unsaved:
     """Under `patient`, or without one under the patient whom the file names."""
+    file = found.file
     try:
-        return import_night_file(library, packed.path, who=who, patient=patient, progress=progress)
+        return store_night_file(library, file, who=who, patient=patient, progress=progress)
     except InputError as problem:
-        named = patient or packed.patient
-        return Unsaved(named.name if named else packed.path.name, packed.study, packed.traces, problem)
+        named = patient or file.patient
+        return Unsaved(named.name if named else file.path.name, file.study, file.traces, problem)

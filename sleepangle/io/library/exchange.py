@@ -9,7 +9,7 @@ from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.io.library.codec import encode
 from sleepangle.io.library.database import catalog
-from sleepangle.io.library.history import read_history
+from sleepangle.io.library.history import NightHistory, read_history
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.night_file.container import MAGIC, Container
 from sleepangle.io.library.records import NightRecord, Patient, Signature
@@ -19,12 +19,15 @@ from sleepangle.io.writing import replacing
 if TYPE_CHECKING:
     from sleepangle.analysis.model.study import Study
     from sleepangle.analysis.model.traces import Traces
+    from sleepangle.io.library.night_file.studies import Analysis
 
 UNNAMED = "Unnamed patient"
 
 
 @dataclass(frozen=True, eq=False)
 class NightFile:
+    """An exported night, read and checked. Its large signals are still mapped from `path`."""
+
     study: "Study"
     traces: "Traces"
     scoring: Scoring
@@ -32,9 +35,15 @@ class NightFile:
     patient: Patient | None
     therapy: bool
     signature: Signature | None
+    analyses: Sequence["Analysis"]
+    history: NightHistory
+    path: Path
+    stamp: tuple[int, int] | None
+    """The file's size and time of change when it was checked."""
 
 
 def export_night(library: Library, night_id: str, path: Path, *, identity: bool, progress: Progress = silent) -> None:
+    """Write a night's analyses, scorings and log to `path`, whole or not at all; anonymous without `identity`."""
     from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_history
     from sleepangle.io.library.night_file.studies import read_analysis, write_analyses
 
@@ -54,6 +63,7 @@ def export_night(library: Library, night_id: str, path: Path, *, identity: bool,
 
 
 def is_night_file(path: Path) -> bool:
+    """Whether it begins as a night file does. False for a folder, a pipe or a file that cannot be read."""
     try:
         if not path.is_file():  # reading a pipe would wait, and take its bytes
             return False
@@ -64,23 +74,51 @@ def is_night_file(path: Path) -> bool:
 
 
 def read_night_file(path: Path, progress: Progress = silent) -> NightFile:
+    """All that a night file holds, with every sample checked. Raises InputError if it is damaged or too new."""
     from sleepangle.io.library.untrusted import read_untrusted
 
+    stamp = _stamp(path)
     analyses, history = read_untrusted(path, progress)
-    sheet = history.standing
-    found = analyses[sheet.scoring.analysis]
-    return NightFile(found.study, found.traces, sheet.scoring, history.patient, history.therapy, sheet.signature)
+    standing = history.standing
+    analysis = analyses[standing.scoring.analysis]
+    return NightFile(
+        study=analysis.study,
+        traces=analysis.traces,
+        scoring=standing.scoring,
+        patient=history.patient,
+        therapy=history.therapy,
+        signature=standing.signature,
+        analyses=analyses,
+        history=history,
+        path=path,
+        stamp=stamp,
+    )
+
+
+def store_night_file(
+    library: Library, file: NightFile, *, who: str, patient: Patient | None = None, progress: Progress = silent
+) -> NightRecord:
+    """Add a night file that has been read to the library, under `patient` or else under the one that it names."""
+    if _stamp(file.path) != file.stamp:  # as while a dialog was open: the mapped samples are not those checked
+        file, progress = read_night_file(file.path, part_of(progress, 0, 0.3)), part_of(progress, 0.3, 1)
+    patient = patient or _known(file.patient or Patient(UNNAMED), library.patients())
+    return library.admit(file.analyses, file.history, patient, who, file.path.name, progress)
 
 
 def import_night_file(
     library: Library, path: Path, *, who: str, patient: Patient | None = None, progress: Progress = silent
 ) -> NightRecord:
-    """Under `patient`, or else under the one that the file names."""
-    from sleepangle.io.library.untrusted import read_untrusted
+    """Read a night file and store it, under `patient` or else under the one that it names."""
+    file = read_night_file(path, part_of(progress, 0, 0.3))
+    return store_night_file(library, file, who=who, patient=patient, progress=part_of(progress, 0.3, 1))
 
-    analyses, history = read_untrusted(path, part_of(progress, 0, 0.3))
-    patient = patient or _known(history.patient or Patient(UNNAMED), library.patients())
-    return library.admit(analyses, history, patient, who, path.name, part_of(progress, 0.3, 1))
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 def _known(patient: Patient, others: Sequence[Patient]) -> Patient:

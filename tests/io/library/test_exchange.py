@@ -1,4 +1,5 @@
 import json
+import os
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -9,6 +10,7 @@ import pytest
 
 from sleepangle.analysis.model.night import Channel
 from sleepangle.errors import InputError
+from sleepangle.io.importing import steps
 from sleepangle.io.library.backup import back_up, restore
 from sleepangle.io.library.exchange import export_night, import_night_file, is_night_file, read_night_file
 from sleepangle.io.library.library import Library
@@ -47,6 +49,26 @@ def everything(library, night):
             replace(night, id="", scoring_id="", imported_at=None, patient=replace(night.patient, id="")),
         ]
     )
+
+
+def test_the_windows_import_checks_a_night_file_once(library, signed, export, tmp_path, monkeypatch):
+    other, path, checked, verify = Library(tmp_path / "other"), export(signed), [], Container.verify
+    monkeypatch.setattr(Container, "verify", lambda file, *rest: checked.append(file.path) or verify(file, *rest))
+    night = steps.store_packed(other, steps.read_packed(other, path), None, "Technician C")
+    assert checked.count(path) == 1
+    assert everything(other, night) == everything(library, signed)
+
+
+def test_a_night_file_that_is_damaged_after_it_was_read_is_not_stored(signed, export, tmp_path):
+    other, path = Library(tmp_path / "other"), export(signed)
+    os.utime(path, (0, 0))
+    found = steps.read_packed(other, path)
+    largest = max(Container(path).entries.values(), key=lambda entry: entry.size)
+    with path.open("r+b") as file:
+        file.seek(largest.offset)
+        file.write(b"changed")
+    assert "checksum" in steps.store_packed(other, found, None, "Technician C").problem.cause
+    assert not other.nights()
 
 
 def test_an_export_brings_everything_to_another_library(library, signed, export, tmp_path):

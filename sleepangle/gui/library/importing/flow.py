@@ -51,10 +51,10 @@ class Import:
         Task(self._parent, "Reading the files", _FAILURE, partial(self._read, paths), self._check)
 
     def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | Packed:
-        packed = next((path for path in paths if is_night_file(path)), None)
-        self._waiting = [path for path in paths if path != packed] if packed else []
-        if packed:
-            return steps.read_packed(self._library, packed, progress)
+        night_file = next((path for path in paths if is_night_file(path)), None)
+        self._waiting = [path for path in paths if path != night_file] if night_file else []
+        if night_file:
+            return steps.read_packed(self._library, night_file, progress)
         hints = replace(saved_mappings.remembered(self._library), lenient=self._ask)
         return steps.read_files(self._library, paths, hints, progress)
 
@@ -137,18 +137,20 @@ class Import:
         work = partial(steps.analyse_and_store, self._library, reading, choices, nights[at], self._who())
         Task(self._parent, title, _FAILURE, work, stored)
 
-    def _place(self, packed: Packed) -> None:
-        if packed.patient or not self._ask:
-            self._unpack(packed, None if packed.patient else Patient(night_title([packed.path])))
+    def _place(self, found: Packed) -> None:
+        if found.patient or not self._ask:
+            self._store_night_file(found, None if found.patient else Patient(night_title([found.file.path])))
             return
-        patient_choice, simulated = packed.patient_choice, packed.study.night.simulated
+        patient_choice, simulated = found.patient_choice, found.study.night.simulated
         picker = PatientPicker(patient_choice.patients, patient_choice.for_simulated() if simulated else None)
-        question = f"{packed.path.name} names no patient. Whose night is it?"
+        question = f"{found.file.path.name} names no patient. Whose night is it?"
         cautions = partial(patient_choice.cautions, simulated=simulated)
-        ChoosePatientDialog(self._parent, question, "Import", picker, cautions, partial(self._unpack, packed)).open()
+        ChoosePatientDialog(
+            self._parent, question, "Import", picker, cautions, partial(self._store_night_file, found)
+        ).open()
 
-    def _unpack(self, packed: Packed, patient: Patient | None) -> None:
-        work = partial(steps.store_packed, self._library, packed, patient, self._who())
+    def _store_night_file(self, found: Packed, patient: Patient | None) -> None:
+        work = partial(steps.store_packed, self._library, found, patient, self._who())
         Task(self._parent, "Importing the night", _FAILURE, work, self._finish)
 
     def _finish(self, outcome: NightRecord | Unsaved) -> None:
