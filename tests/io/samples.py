@@ -5,6 +5,7 @@ import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 from functools import cache
+from xml.sax.saxutils import escape
 
 import av
 import edfio
@@ -60,8 +61,8 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
     return packed.getvalue()
 
 
-def sheet_of(rows):
-    """As a spreadsheet stores them: dates and times are counts of days with a style."""
+def sheet_of(rows, typed=True):
+    """As a spreadsheet stores them: dates and times are counts of days with a style. Not `typed`, digits stay text."""
 
     def cell(value):
         if isinstance(value, datetime):
@@ -70,33 +71,38 @@ def sheet_of(rows):
             return f'<c s="2"><v>{(value - date(1899, 12, 30)).days}</v></c>'
         if isinstance(value, time):
             return f'<c s="3"><v>{(value.hour * 3600 + value.minute * 60 + value.second) / 86400}</v></c>'
-        if re.fullmatch(r"-?[\d.]+", value):
+        if typed and re.fullmatch(r"-?[\d.]+", value):
             return f"<c><v>{value}</v></c>"
-        return f'<c t="inlineStr"><is><t>{value}</t></is></c>'
+        return f'<c t="inlineStr"><is><t>{escape(value)}</t></is></c>'
 
     cells = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows)
     return f"<worksheet><sheetData>{cells}</sheetData></worksheet>"
 
 
-def workbook_of(sheet, **parts):
+def workbook_of(*sheets, **parts):
+    """An xlsx from the XML of its sheets, and of any other parts by name."""
     schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    link = f'<Relationships><Relationship Id="r1" Type="{schema}/%s" Target="%s"/></Relationships>'
+    link = f'<Relationship Id="r{{}}" Type="{schema}/{{}}" Target="{{}}"/>'.format
+    numbered = dict(enumerate(sheets, 1))
+    listed = "".join(f'<sheet name="S{at}" r:id="r{at}"/>' for at in numbered)
+    links = "".join(link(at, "worksheet", f"worksheets/sheet{at}.xml") for at in numbered)
     styles = "".join(f'<xf numFmtId="{number}"/>' for number in (0, 22, 14, 21))
     return zipped(
         {
             "[Content_Types].xml": "<Types/>",
-            "_rels/.rels": link % ("officeDocument", "xl/workbook.xml"),
-            "xl/workbook.xml": f'<workbook xmlns:r="{schema}"><sheets><sheet name="a" r:id="r1"/></sheets></workbook>',
-            "xl/_rels/workbook.xml.rels": link % ("worksheet", "worksheets/sheet1.xml"),
+            "_rels/.rels": f"<Relationships>{link(1, 'officeDocument', 'xl/workbook.xml')}</Relationships>",
+            "xl/workbook.xml": f'<workbook xmlns:r="{schema}"><sheets>{listed}</sheets></workbook>',
+            "xl/_rels/workbook.xml.rels": f"<Relationships>{links}</Relationships>",
             "xl/styles.xml": f"<styleSheet><cellXfs>{styles}</cellXfs></styleSheet>",
-            "xl/worksheets/sheet1.xml": sheet,
+            **{f"xl/worksheets/sheet{at}.xml": sheet for at, sheet in numbered.items()},
             **{f"xl/{name}.xml": content for name, content in parts.items()},
         }
     )
 
 
-def workbook(text):
-    return workbook_of(sheet_of(row.split(",") for row in text.splitlines()))
+def workbook(*texts, separator=",", typed=True):
+    """An xlsx with a sheet for each delimited text."""
+    return workbook_of(*(sheet_of((row.split(separator) for row in text.splitlines()), typed) for text in texts))
 
 
 def as_text(rows, separator=",", end="\n"):

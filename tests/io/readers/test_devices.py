@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from sleepangle.analysis.model.night import Channel
 from sleepangle.errors import InputError
 from sleepangle.io.loading import read_night
+from tests.io.samples import workbook
 
 START = datetime(2026, 3, 4, 23, 10, 5)
 NAN = np.nan
@@ -149,30 +150,12 @@ def test_a_phyphox_zip_keeps_its_times_in_a_folder(read):
     assert (night.duration_s, night.warnings) == (pytest.approx(70), ())
 
 
-def workbook(*sheets):
-    """An xlsx with a sheet for each CSV text."""
-    content, schemas = io.BytesIO(), "http://schemas.openxmlformats.org"
-    numbers = range(1, len(sheets) + 1)
-    with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("[Content_Types].xml", "<Types/>")
-        listed = "".join(f'<sheet name="S{at}" sheetId="{at}" r:id="r{at}"/>' for at in numbers)
-        relations = f"{schemas}/officeDocument/2006/relationships"
-        archive.writestr("xl/workbook.xml", f'<workbook xmlns:r="{relations}"><sheets>{listed}</sheets></workbook>')
-        link = f'<Relationship Id="r{{}}" Type="{relations}/{{}}" Target="{{}}"/>'.format
-        links = "".join(link(at, "worksheet", f"worksheets/sheet{at}.xml") for at in numbers)
-        archive.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
-        root = link(0, "officeDocument", "xl/workbook.xml")
-        archive.writestr("_rels/.rels", f"<Relationships>{root}</Relationships>")
-        for at, text in zip(numbers, sheets, strict=True):
-            cell = '<c t="inlineStr"><is><t>{}</t></is></c>'.format
-            rows = ("".join(map(cell, line.split(","))) for line in text.replace('"', "").splitlines())
-            xml = "".join(f"<row>{row}</row>" for row in rows)
-            archive.writestr(f"xl/worksheets/sheet{at}.xml", f"<worksheet><sheetData>{xml}</sheetData></worksheet>")
-    return content.getvalue()
+def phyphox_workbook():
+    return workbook(*(text.replace('"', "") for text in (phyphox(), PHYPHOX_TIMES)), typed=False)
 
 
 def test_a_phyphox_workbook_holds_its_own_times(read):
-    night = read(workbook(phyphox(), PHYPHOX_TIMES), "export.xlsx")
+    night = read(phyphox_workbook(), "export.xlsx")
     assert (night.start.isoformat(), night.duration_s) == ("2026-03-04T23:10:05+01:00", pytest.approx(70))
 
 
@@ -256,7 +239,7 @@ SAMPLES = {
     "domino": domino([95] * 30).encode(),
     "phyphox": phyphox().encode(),
     "phyphox times": PHYPHOX_TIMES.encode(),
-    "phyphox workbook": workbook(phyphox(), PHYPHOX_TIMES),
+    "phyphox workbook": phyphox_workbook(),
     "toolbox": TOOLBOX.encode(),
     "polar": polar().encode(),
     "polar ppg": polar("channel 0;channel 1;channel 2;ambient", "1;2;6;-5;").encode(),

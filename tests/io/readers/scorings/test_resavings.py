@@ -1,38 +1,21 @@
-import io
 import re
-import zipfile
 from datetime import datetime
-from xml.sax.saxutils import escape
 
 import pytest
 
 from tests.io.readers.scorings.samples import ALL, BREATHING, events_of
+from tests.io.samples import workbook
 
 SEPARATORS = {"noxturnal": ",", "domino": ";", "remlogic": "\t"}
 DATE = re.compile(r"(\d\d)[./](\d\d)[./](2026)")
-RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 def joined(text, old, new, cell=lambda cell: cell):
     return "".join(new.join(map(cell, line.split(old))) + "\n" for line in text.splitlines())
 
 
-def workbook(text, separator):
-    def row(line):
-        return "".join(f'<c t="inlineStr"><is><t>{escape(cell)}</t></is></c>' for cell in line.split(separator))
-
-    def related(kind, target):
-        return f'<Relationships><Relationship Id="a" Type="{RELATIONS}/{kind}" Target="{target}"/></Relationships>'
-
-    rows, content = "".join(f"<row>{row(line)}</row>" for line in text.splitlines()), io.BytesIO()
-    sheets = '<sheets><sheet name="a" sheetId="1" r:id="a"/></sheets>'
-    with zipfile.ZipFile(content, "w") as book:
-        book.writestr("[Content_Types].xml", "<Types/>")
-        book.writestr("_rels/.rels", related("officeDocument", "xl/workbook.xml"))
-        book.writestr("xl/workbook.xml", f'<workbook xmlns:r="{RELATIONS}">{sheets}</workbook>')
-        book.writestr("xl/_rels/workbook.xml.rels", related("worksheet", "worksheets/a.xml"))
-        book.writestr("xl/worksheets/a.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
-    return content.getvalue()
+def as_workbook(text, separator):
+    return workbook(text, separator=separator, typed=False)
 
 
 ANY_TEXT = {
@@ -52,8 +35,8 @@ TABLES = {
     "title rows": lambda text, old: f"Sleep lab{old}bed two\nPrinted 2026-03-06 09:00:00\n\n{text}",
     "year first": lambda text, _: DATE.sub(r"\3-\2-\1", text),
     "month names": lambda text, _: DATE.sub(r"\1 Mar \3", text),
-    "xlsx": workbook,
-    "xlsx with each line in one cell": lambda text, _: workbook(text, "\0"),
+    "xlsx": as_workbook,
+    "xlsx with each line in one cell": lambda text, _: as_workbook(text, "\0"),
 }
 
 
