@@ -74,14 +74,14 @@ def score(order: Order) -> Outcome:
 def _store(case: Case, path: Path, folder: Path, notes: list[str]) -> NightRecord:
     if not (folder / transactions.NAME).exists():  # or a worker on another computer would begin a library of its own
         raise InputError(f"Library {folder}", "the worker cannot see it", "Share it with the workers at the same path")
-    library, study, packed = Library(folder), case.summary.study, is_night_file(path)
-    files = [] if packed else fingerprint([path], study.night)
+    library, study, from_night_file = Library(folder), case.summary.study, is_night_file(path)
+    files = [] if from_night_file else fingerprint([path], study.night)
     # Two workers may hold copies of one night, and each would find that the library lacks it.
     with writing(f"Library {folder}"), FileLock(folder / IMPORT_LOCK):
         if twin := library.find_duplicate(study.night, files):
             notes.append(f"It is in the library already, under {twin.patient.title}.")
             return twin
-        if packed:
+        if from_night_file:
             return import_night_file(library, path, who=_WHO, patient=None if case.patient else Patient(case.title))
         return library.add_night(study, build_traces(study), Patient(case.title), therapy=False, files=files, who=_WHO)
 

@@ -21,6 +21,8 @@ from sleepangle.io.writing import safe_file_name, unwritable
 
 @dataclass(frozen=True)
 class Batch:
+    """What to do: the folder of nights, the table to write, changes to settings, and where any PDFs and nights go."""
+
     folder: Path
     table: Path
     changes: Mapping[str, str]
@@ -30,6 +32,8 @@ class Batch:
 
 @dataclass(frozen=True)
 class Finished:
+    """What became of each entry of the folder, and how many nights an earlier run had done already."""
+
     outcomes: Mapping[str, Outcome]
     """By name, in the table's order."""
     resumed: int

@@ -31,6 +31,7 @@ class Workers:
 
 
 def local(jobs: int) -> Workers:
+    """`jobs` processes on this computer, which start when they are first needed and end with the command."""
     context = multiprocessing.get_context("spawn")
     return Workers(jobs, lambda: ProcessPoolExecutor(1, context, _end_with_parent), BrokenProcessPool)
 
@@ -49,6 +50,7 @@ def _end_with_parent() -> None:
 
 @contextmanager
 def cluster(address: str, warn: Callable[[str], object]) -> Iterator[Workers]:
+    """The workers of the Dask scheduler at `address`, for the block. Raises InputError if it does not answer."""
     subject = f"--scheduler {address}"
     try:
         import distributed

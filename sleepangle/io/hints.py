@@ -40,6 +40,7 @@ class Use(StrEnum):
 
 
 def check_axes(name: str, roles: Iterable[str]) -> None:
+    """Raise InputError if the roles chosen for the file `name` hold some of x, y and z but not all."""
     if 0 < len(set(AXES) & set(roles)) < len(AXES):
         raise InputError(name, "only some of the axes x, y and z are chosen", "Choose all three, or none")
 
@@ -87,6 +88,8 @@ class Hints:
 
 @dataclass(frozen=True)
 class TableSeen:
+    """A table's headings and first rows, with a guess at its columns for the user to confirm or change."""
+
     name: str
     signature: str
     headings: tuple[str, ...]
@@ -98,6 +101,8 @@ class TableSeen:
 
 @dataclass(frozen=True)
 class ChannelsSeen:
+    """A file's channels by label, with a guess at the use of each for the user to confirm or change."""
+
     name: str
     signature: str
     guess: Mapping[str, Use]
@@ -107,6 +112,8 @@ class ChannelsSeen:
 
 @dataclass(frozen=True)
 class CodesSeen:
+    """The codes that occur in a position channel, for the user to say which position each means."""
+
     name: str
     signature: str
     durations_s: Mapping[int, float]

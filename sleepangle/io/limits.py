@@ -12,6 +12,7 @@ _HARMLESS_BYTES = 10**7  # a short stretch of silence or of one value honestly p
 
 
 def check_duration(name: str, duration_s: float) -> None:
+    """Raise InputError about the file `name` if the duration is over `MAX_NIGHT_S`, or NaN."""
     if not duration_s <= MAX_NIGHT_S:
         raise InputError(
             name,
@@ -21,6 +22,7 @@ def check_duration(name: str, duration_s: float) -> None:
 
 
 def check_step(name: str, step_s: float) -> None:
+    """Raise InputError about the file `name` if samples this far apart come faster than `MAX_RATE_HZ`."""
     if step_s * MAX_RATE_HZ < 1:
         cause = f"its samples are {step_s:.2g} s apart, and the limit is {MAX_RATE_HZ:,} a second"
         raise InputError(name, cause, "Check its times and their unit, or export it again")
@@ -36,6 +38,7 @@ def check_grid(name: str, empty_values: float) -> None:
 
 
 def check_size(name: str, size: int) -> None:
+    """Raise InputError about the file `name` if its size in bytes is over `MAX_FILE_BYTES`."""
     if size > MAX_FILE_BYTES:
         raise InputError(
             name, f"it is over the limit of {MAX_FILE_BYTES // 10**9} GB a file", "Export one night at a time"
@@ -43,11 +46,13 @@ def check_size(name: str, size: int) -> None:
 
 
 def check_count(name: str, count: int) -> None:
+    """Raise InputError about the folder or zip `name` if it holds more than `MAX_FILES` files."""
     if count > MAX_FILES:
         raise InputError(name, f"it holds more than the limit of {MAX_FILES:,} files", "Choose the files of one night")
 
 
 def check_growth(name: str, packed: int, unpacked: int) -> None:
+    """Raise InputError if a zip or gzip unpacks to over `MAX_GROWTH` times its bytes, unless it stays small."""
     if unpacked > max(packed * MAX_GROWTH, _HARMLESS_BYTES):
         raise InputError(
             name,

@@ -72,6 +72,7 @@ def _is_output(path: Path) -> bool:
 
 
 def is_batch_table(path: Path) -> bool:
+    """Whether the file begins as the table of `sleepangle batch` does, and so is no recording."""
     try:
         if not path.is_file():  # reading a pipe would wait
             return False
@@ -102,10 +103,12 @@ def losses(night: Night) -> list[str]:
 
 
 def several_nights(night: Night) -> list[str]:
+    """A warning if the recording spans more than one night, or an empty list."""
     count = len(nights_in(night))
     return [f"This recording holds {count} nights, which were scored as one."] * (count > 1)
 
 
 def unforeseen(path: Path, error: BaseException) -> InputError:
+    """An unexpected exception as an InputError about `path`, so that it is listed and the other nights go on."""
     cause = f"SleepAngle failed on it ({type(error).__name__}: {str(error)[:200]})"
     return InputError(path.name, cause, "Open it alone to see more")

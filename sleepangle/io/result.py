@@ -24,6 +24,7 @@ FORMAT = 1
 
 
 def result_dict(summary: Summary) -> dict[str, Any]:
+    """One night's figures, events and warnings as JSON values: what `sleepangle analyze --json` writes."""
     night = summary.study.night
     figures, unavailable = flat_summary(summary)
     advice = Advice(summary)
@@ -64,6 +65,7 @@ def result_dict(summary: Summary) -> dict[str, Any]:
 
 
 def comparison_dict(comparison: Comparison) -> dict[str, Any]:
+    """Before and after therapy as JSON values. `unavailable` gives the reason for each change that is missing."""
     changes, causes, response = comparison.changes, comparison.causes, comparison.response
     absent = {key: one.reason for key, one in {**changes, "response": response}.items() if isinstance(one, Unavailable)}
     return {
@@ -204,6 +206,7 @@ def _posture(summary: Summary) -> list[dict[str, Any]] | None:
 
 
 def angles_dict(angles: ByAngle | Unavailable) -> dict[str, Any] | None:
+    """The curves by angle as JSON lists, a value for each of `deg`, or None if the night has none."""
     if isinstance(angles, Unavailable):
         return None
 

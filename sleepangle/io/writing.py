@@ -31,6 +31,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
+    """Replace the file whole or not at all. A pipe or a device is written to directly."""
     if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or a device must not be replaced
         path.write_bytes(content)
         return
@@ -39,6 +40,7 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 
 def unwritable(path: Path, error: OSError) -> InputError:
+    """The error that tells the user why `path` could not be written."""
     reason = os.strerror(error.errno).lower() if error.errno else str(error)
     return InputError(str(path), f"it cannot be written ({reason})", "Choose a folder with room that you may write to")
 

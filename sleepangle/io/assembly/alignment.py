@@ -58,6 +58,7 @@ def _by_elapsed_time(recordings: Sequence[Recording], warnings: list[str]) -> li
 
 
 def computer_zone() -> tzinfo:
+    """This computer's time zone, or its present offset from UTC where the zone has no known name."""
     import tzlocal
 
     try:

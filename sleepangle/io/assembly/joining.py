@@ -17,6 +17,8 @@ _BLOCK = 1 << 20
 
 
 class Part(NamedTuple):
+    """One channel's signal from one file, with the recording that it came from."""
+
     recording: Recording
     signal: Signal
 

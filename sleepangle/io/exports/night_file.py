@@ -19,12 +19,12 @@ from sleepangle.io.library.open_scoring import figures_of
 def write_night_file(path: Path, case: Case, identity: bool, progress: Progress) -> None:
     summary = case.summary
     study = replace(summary.study, automatic=replace(summary.study.automatic, analysis=0))
-    sheets = (
+    saved_scorings = (
         SavedScoring(AUTOMATIC, study.automatic, figures_of(summarize(study, study.automatic)), automatic=True),
         SavedScoring(REVIEW, replace(summary.scoring, analysis=0), figures_of(summary), signature=case.signature),
     )
     analyses = [Analysis.of(study, build_traces(study, part_of(progress, 0, 0.3)))]
-    history = NightHistory(sheets, case.patient and replace(case.patient, id=""))
+    history = NightHistory(saved_scorings, case.patient and replace(case.patient, id=""))
     if not identity:
         analyses, history = anonymous_analyses(analyses), anonymous_history(history)
     write_analyses(path, analyses, part_of(progress, 0.3, 0.8), history=encode(history))

@@ -22,6 +22,8 @@ _OUR_TABLE = codecs.BOM_UTF8 + b"night,simulated,"
 
 @dataclass(frozen=True)
 class Export:
+    """One kind of file that a night can be written as: its title, how it is named, and its writer."""
+
     title: str
     content: str
     word: str

@@ -39,6 +39,7 @@ def write_table(path: Path, nights: Iterable[Disclosed], rows_of: Rows) -> None:
 
 
 def cell(value: object) -> str:
+    """A value as CSV text: six decimals at most, empty for None or NaN, and never a spreadsheet formula."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

@@ -1,4 +1,4 @@
-"""A night as it was read, and what the user changes about its files before it is analysed. No Qt."""
+"""A night as it was read, and what the user changes about its files before it is analysed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -58,6 +58,8 @@ def _piece(night: Night, sources: list[Source]) -> Piece:
 
 @dataclass(frozen=True, eq=False)
 class Arrangement:
+    """A night as read, with the pieces that the user left out or moved in time. `arranged` applies those changes."""
+
     night: Night
     """As read."""
     pieces: tuple[Piece, ...]

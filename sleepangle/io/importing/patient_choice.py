@@ -1,4 +1,4 @@
-"""Who is in a library, for advice on whom to file a night under. No Qt."""
+"""Who is in a library, for advice on whom to file a night under."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from sleepangle.io.library.records import Patient, patient_text
 
 @dataclass(frozen=True)
 class PatientChoice:
+    """A library's patients, and the ids of those with real and with simulated nights, so that the two are not mixed."""
+
     patients: Sequence[Patient]
     with_real: frozenset[str]
     with_simulated: frozenset[str]

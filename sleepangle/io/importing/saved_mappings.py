@@ -1,4 +1,4 @@
-"""The mappings that a library remembers from one import to the next. No Qt."""
+"""The mappings that a library remembers from one import to the next."""
 
 from collections.abc import Collection
 from dataclasses import asdict, replace
@@ -11,6 +11,7 @@ _KEY = "import mappings"
 
 
 def remembered(library: Library) -> Hints:
+    """The choices of columns, channels and position codes from earlier imports; none if they cannot be read."""
     stored: dict[str, Any] = library.preference(_KEY, {})
     try:
         columns = {signature: Columns(**one) for signature, one in stored.get("columns", {}).items()}
@@ -45,6 +46,7 @@ def without(hints: Hints, signatures: Collection[str]) -> Hints:
 
 
 def forget(library: Library, signature: str) -> None:
+    """Drop the choice that the library holds for files with this signature, so that the next import asks again."""
     old = remembered(library)
     if (new := without(old, [signature])) != old:
         _store(library, new)

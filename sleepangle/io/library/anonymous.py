@@ -18,6 +18,7 @@ _WARNED = "The warnings about this night's files were left out with the patient'
 
 
 def anonymous_analyses(analyses: Sequence[Analysis]) -> list[Analysis]:
+    """Copies moved by whole days to `DAY`, without the zone, file names, warnings, notes and interpretation."""
     first = analyses[0].study.night.start
     return [_analysis(analysis, first.date() if first else DAY) for analysis in analyses]
 
@@ -37,25 +38,26 @@ def _analysis(analysis: Analysis, first_day: date) -> Analysis:
 
 
 def anonymous_history(history: NightHistory) -> NightHistory:
-    own = dict.fromkeys(sheet.name for sheet in history.sheets if sheet.name not in (AUTOMATIC, REVIEW))
+    """A copy without the patient, files, staff names, dates and free text. Scorings that a user named are numbered."""
+    own = dict.fromkeys(saved.name for saved in history.sheets if saved.name not in (AUTOMATIC, REVIEW))
     names = {name: f"Scoring {number}" for number, name in enumerate(own, 1)}
-    sheets = tuple(_sheet(sheet, names.get(sheet.name, sheet.name)) for sheet in history.sheets)
-    titles = {_title(old): _title(new) for old, new in zip(history.sheets, sheets, strict=True)}
+    saved_scorings = tuple(_saved_scoring(saved, names.get(saved.name, saved.name)) for saved in history.sheets)
+    titles = {_title(old): _title(new) for old, new in zip(history.sheets, saved_scorings, strict=True)}
     log = tuple(_entry(entry, titles.get(entry.scoring, "")) for entry in history.log)
-    return NightHistory(sheets, therapy=history.therapy, log=log)
+    return NightHistory(saved_scorings, therapy=history.therapy, log=log)
 
 
-def _title(sheet: SavedScoring) -> str:
-    return title(ScoringRecord("", "", sheet.name, version=sheet.version))
+def _title(saved: SavedScoring) -> str:
+    return title(ScoringRecord("", "", saved.name, version=saved.version))
 
 
 def _scoring(scoring: Scoring) -> Scoring:
     return replace(scoring, notes=(), interpretation="")
 
 
-def _sheet(sheet: SavedScoring, name: str) -> SavedScoring:
-    signature = sheet.signature and Signature(WITHHELD, _undated(sheet.signature.at))
-    return replace(sheet, name=name, scoring=_scoring(sheet.scoring), signature=signature)
+def _saved_scoring(saved: SavedScoring, name: str) -> SavedScoring:
+    signature = saved.signature and Signature(WITHHELD, _undated(saved.signature.at))
+    return replace(saved, name=name, scoring=_scoring(saved.scoring), signature=signature)
 
 
 def _entry(entry: LogEntry, scoring: str) -> LogEntry:

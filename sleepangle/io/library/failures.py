@@ -16,15 +16,18 @@ class Unknown(ValueError):
 
 
 def newer(subject: str, found: int, known: int) -> InputError:
+    """The error for a store in format `found`, when this version reads only up to `known`."""
     cause = f"it is in format {found}, from a newer version of SleepAngle, and this version reads up to format {known}"
     return InputError(subject, cause, _UPDATE)
 
 
 def damaged(subject: str, how: str) -> InputError:
+    """The error for a store whose content is wrong. `how` is a clause, such as "it fails its checksum"."""
     return InputError(subject, f"it is damaged ({how})", "Restore a backup, or get another copy; nothing was changed")
 
 
 def gone(subject: str) -> InputError:
+    """The error for something that was asked for and that the library no longer holds."""
     return InputError(subject, "it is no longer in the library", "Look in the bin, or choose another")
 
 
@@ -46,6 +49,7 @@ def reading(subject: str) -> Iterator[None]:
 
 @contextmanager
 def writing(subject: str) -> Iterator[None]:
+    """Turn an OSError in the block into an InputError which says that `subject` cannot be written."""
     try:
         yield
     except OSError as error:

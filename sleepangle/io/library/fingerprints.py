@@ -21,6 +21,8 @@ _FEWEST_CHANGES = 200
 
 @dataclass(frozen=True)
 class SourceFile:
+    """A file that a night was read from, with the hash by which a second import of it is noticed."""
+
     name: str
     sha256: str
     """Of its content, after any zip or gzip is undone."""

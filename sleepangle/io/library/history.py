@@ -19,7 +19,10 @@ IMPORT, ADD_SCORING, AMEND = "Import", "Add a scoring", "Amend"
 
 @dataclass(frozen=True)
 class NightHistory:
+    """A night's scorings, patient, therapy tag, source files and log, free of any one library's ids."""
+
     sheets: tuple[SavedScoring, ...]
+    """Its scorings. Night files store them under this name."""
     patient: Patient | None = None
     therapy: bool = False
     files: tuple[SourceFile, ...] = ()
@@ -38,22 +41,24 @@ def first_scorings(study: "Study") -> tuple[SavedScoring, ...]:
 
     scoring = replace(study.automatic, analysis=0)
     figures = figures_of(summarize(study, scoring))
-    sheets = [
+    saved_scorings = [
         SavedScoring(scorings.AUTOMATIC, scoring, figures, automatic=True),
         SavedScoring(scorings.REVIEW, scoring, figures),
     ]
     for imported in study.night.scorings:
         adopted = replace(adopt(study, imported), analysis=0)
         name = imported.name.encode(errors="replace").decode()
-        taken = {sheet.name.casefold() for sheet in sheets}
+        taken = {saved.name.casefold() for saved in saved_scorings}
         names = (f"{name} ({number})" if number > 1 else name for number in count(1))
         free = next(name for name in names if name.casefold() not in taken)
         # Before the review, because of those never edited the first stands.
-        sheets.insert(-1, SavedScoring(free, adopted, figures_of(summarize(study, adopted))))
-    return tuple(sheets)
+        saved_scorings.insert(-1, SavedScoring(free, adopted, figures_of(summarize(study, adopted))))
+    return tuple(saved_scorings)
 
 
 def read_history(db: Connection, night_id: str) -> NightHistory:
     night, files = catalog.night(db, night_id), catalog.facts(db, night_id).files
-    sheets = tuple(scorings.sheet(db, row) for row in scorings.rows_of(db, night_id))
-    return NightHistory(sheets, replace(night.patient, id=""), night.therapy, files, tuple(catalog.log(db, night_id)))
+    saved_scorings = tuple(scorings.load_saved(db, row) for row in scorings.rows_of(db, night_id))
+    return NightHistory(
+        saved_scorings, replace(night.patient, id=""), night.therapy, files, tuple(catalog.log(db, night_id))
+    )

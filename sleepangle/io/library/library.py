@@ -35,11 +35,14 @@ T = TypeVar("T")
 
 
 def default_folder() -> Path:
+    """The folder that SLEEPANGLE_LIBRARY names, or else SleepAngle's in the user's data folder."""
     named = os.environ.get("SLEEPANGLE_LIBRARY")
     return Path(named).expanduser() if named else platformdirs.user_data_path("SleepAngle", appauthor=False)
 
 
 class Library:
+    """A folder of night files and their database. It holds no connection, so several windows may share one."""
+
     def __init__(self, folder: Path) -> None:
         """Creates it if it is missing, and opens it for reading where it cannot be written."""
         self.folder = folder
@@ -48,10 +51,12 @@ class Library:
         self.read_only = self.files.database.read_only
 
     def patients(self) -> list[Patient]:
+        """By name, without those in the bin."""
         with self._read() as db:
             return catalog.patients(db)
 
     def save_patient(self, patient: Patient) -> Patient:
+        """Add a patient who has no id, or update one who has, and return them with their id."""
         with self._write() as db:
             return catalog.save_patient(db, patient)
 
@@ -68,12 +73,14 @@ class Library:
             return catalog.nights(db, deleted)
 
     def night(self, night_id: str) -> NightRecord:
+        """Its record, even if it is in the bin. No night file is opened."""
         with self._read() as db:
             return catalog.night(db, night_id)
 
     def update_night(
         self, night_id: str, *, patient_id: str | None = None, therapy: bool | None = None, who: str
     ) -> None:
+        """Move it to another patient or change its therapy tag, and log that. None leaves either as it is."""
         with self._write() as db:
             old = catalog.night(db, night_id)
             if patient_id not in (None, old.patient.id):
@@ -92,10 +99,12 @@ class Library:
             catalog.set_deleted(db, night_id, True, who)
 
     def restore_night(self, night_id: str, who: str) -> None:
+        """Out of the bin, with its patient."""
         with self._write() as db:
             catalog.set_deleted(db, night_id, False, who)
 
     def empty_bin(self) -> None:
+        """Delete its nights, their files and its patients for good."""
         with self._write() as db:
             catalog.empty_bin(db)
         self.files.sweep()
@@ -111,6 +120,7 @@ class Library:
         who: str,
         progress: Progress = silent,
     ) -> NightRecord:
+        """Store a newly analysed night, with the automatic scoring, a copy to review and any that its files held."""
         from sleepangle.io.library.night_file.studies import Analysis
 
         history = NightHistory(first_scorings(study), therapy=therapy, files=tuple(files))
@@ -140,19 +150,21 @@ class Library:
             with self._write() as db:
                 catalog.insert_night(db, night_id, patient, history.therapy, facts, prints)
                 catalog.claim_file(db, night_id, night_id, checksum, len(analyses))
-                for sheet in history.sheets:
-                    scorings.insert(db, night_id, sheet)
+                for saved in history.sheets:
+                    scorings.insert(db, night_id, saved)
                 for entry in history.log:
                     catalog.append(db, night_id, entry)
                 catalog.note(db, night_id, who, IMPORT, origin and f"From {origin}")
                 return catalog.night(db, night_id)
 
     def find_duplicate(self, night: Night, files: Sequence[SourceFile]) -> NightRecord | None:
+        """A night outside the bin that shares a fingerprint with these signals or files, or None."""
         prints = fingerprints(night, files)
         with self._read() as db:
             return catalog.with_fingerprint(db, prints)
 
     def load_study(self, night_id: str, analysis: int = 0) -> tuple["Study", "Traces"]:
+        """One of a night's analyses, counted from 0, with its traces. Large signals are mapped, not read."""
         from sleepangle.io.library.night_file.studies import read_analysis
 
         with self._read() as db:
@@ -186,6 +198,7 @@ class Library:
             return [scorings.record(row) for row in scorings.rows_of(db, night_id)]
 
     def load_scoring(self, scoring_id: str) -> Scoring:
+        """As last saved, and without a lock. To edit it, use `open_scoring`."""
         with self._read() as db:
             return scorings.load(db, scorings.row_of(db, scoring_id)).scoring
 
@@ -197,6 +210,7 @@ class Library:
         return summarize(self.load_study(night_id, scoring.analysis)[0], scoring)
 
     def add_scoring(self, night_id: str, name: str, summary: "Summary", who: str) -> ScoringRecord:
+        """Store the summary's scoring under a name that the night does not have yet, and log that."""
         name, figures = name.strip().encode(errors="replace").decode(), figures_of(summary)
         if not name:
             raise InputError("Scoring", "it has no name", "Give it one")
@@ -204,27 +218,28 @@ class Library:
             catalog.night(db, night_id)
             if any(row["name"].casefold() == name.casefold() for row in scorings.rows_of(db, night_id)):
                 raise InputError(f"Scoring {name}", "this night has one of that name already", "Choose another name")
-            sheet = scorings.SavedScoring(name, summary.scoring, figures, turn=scorings.next_turn(db, night_id))
+            saved = scorings.SavedScoring(name, summary.scoring, figures, turn=scorings.next_turn(db, night_id))
             catalog.note(db, night_id, who, ADD_SCORING, scoring=name)
-            return scorings.insert(db, night_id, sheet)
+            return scorings.insert(db, night_id, saved)
 
     def amend(self, scoring_id: str, who: str) -> ScoringRecord:
         """The next version of a signed scoring. Where one has been begun and not signed, that one."""
         with self._write() as db:
             row = scorings.row_of(db, scoring_id)
-            old, night_id = scorings.sheet(db, row), row["night"]
+            old, night_id = scorings.load_saved(db, row), row["night"]
             if not old.signature:
                 raise InputError(f"Scoring {old.name}", "it is not signed", "Edit it, or a copy of it, instead")
             versions = (scorings.record(one) for one in scorings.rows_of(db, night_id) if one["name"] == old.name)
             latest = max(versions, key=lambda record: record.version)
             if not latest.signature:
                 return latest
-            sheet = replace(old, version=latest.version + 1, signature=None, turn=scorings.next_turn(db, night_id))
-            record = scorings.insert(db, night_id, sheet)
+            saved = replace(old, version=latest.version + 1, signature=None, turn=scorings.next_turn(db, night_id))
+            record = scorings.insert(db, night_id, saved)
             catalog.note(db, night_id, who, AMEND, f"From version {old.version}", scorings.title(record))
             return record
 
     def open_scoring(self, scoring_id: str) -> OpenScoring:
+        """Load it and lock it for editing; `read_only` of the result says why if that cannot be. Close it after."""
         return OpenScoring(self.files, scoring_id)
 
     def log(self, night_id: str) -> list[LogEntry]:
@@ -233,6 +248,7 @@ class Library:
             return catalog.log(db, night_id)
 
     def preference(self, key: str, default: T) -> T:
+        """The JSON value that the library keeps under `key` for all its users, or `default`."""
         with self._read() as db:
             return catalog.preference(db, key, default)
 
@@ -250,4 +266,5 @@ class Library:
         return self.files.shared
 
     def set_shared(self, shared: bool) -> None:
+        """Give the folder's group the right to read and write the library's files, or take it away."""
         self.files.set_shared(shared)

@@ -30,6 +30,7 @@ def new_model(machines: Mapping[Question, Machine], accuracies: Mapping[Question
 
 
 def read_model(path: Path) -> Model:
+    """The model in a JSON file that `write_model` wrote. Raises InputError for any other file."""
     with reading(str(path)), path.open("rb") as file:
         text = file.read(_MOST_BYTES)
         if _MARK.encode() not in text[:100]:
@@ -38,6 +39,7 @@ def read_model(path: Path) -> Model:
 
 
 def write_model(model: Model, path: Path) -> None:
+    """As a JSON file, whole or not at all."""
     write_bytes(path, json.dumps(_document(model)).encode())
 
 
@@ -47,6 +49,7 @@ def names(library: Library) -> list[str]:
 
 
 def store(library: Library, model: Model) -> None:
+    """Keep a model in the library, in place of any of the same name. That does not put it to use."""
     with library.files.database.write() as db:
         known = catalog.preference(db, _NAMES, list[str]())
         catalog.set_preference(db, _STORED + model.name, _document(model))
@@ -54,6 +57,7 @@ def store(library: Library, model: Model) -> None:
 
 
 def load(library: Library, name: str) -> Model:
+    """The library's model of this name. Raises InputError if there is none, or if it is damaged."""
     if name not in names(library):
         raise InputError(name, "the library has no model of that name", "See `sleepangle train --list`")
     with reading(name):
@@ -61,10 +65,12 @@ def load(library: Library, name: str) -> Model:
 
 
 def name_in_use(library: Library) -> str:
+    """The name of the model that types the events of new nights, or "" if there is none."""
     return library.preference(_IN_USE, "")
 
 
 def in_use(library: Library) -> Model | None:
+    """The model that types the events of new nights, or None. Raises InputError if it cannot be loaded."""
     try:
         return load(library, name) if (name := name_in_use(library)) else None
     except InputError as error:

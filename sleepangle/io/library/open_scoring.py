@@ -19,6 +19,7 @@ SIGN = "Sign"
 
 
 def figures_of(summary: "Summary") -> scorings.Figures:
+    """The flat figures of the result format, which are stored beside a scoring so that lists need not compute them."""
     from sleepangle.io.result import flat_summary  # with SciPy behind it, which a list of nights need not wait for
 
     return flat_summary(summary)[0]
@@ -31,6 +32,8 @@ def _sealed(record: ScoringRecord) -> str:
 
 
 class OpenScoring:
+    """A scoring loaded for editing, and locked against other windows until it is signed or closed."""
+
     def __init__(self, files: Files, scoring_id: str) -> None:
         self._database, self._turns = files.database, threading.Lock()
         self._lock: BaseFileLock | None = None
@@ -65,6 +68,7 @@ class OpenScoring:
             self._commit(summary, what, who, None)
 
     def sign(self, summary: "Summary", name: str) -> None:
+        """Save the summary's scoring under this person's signature. It is then read-only, and its lock is released."""
         if not name.strip():
             raise InputError("Signature", "it has no name", "Type the name of the person who signs")
         with self._turns:
@@ -92,6 +96,7 @@ class OpenScoring:
         self._stored = stored
 
     def close(self) -> None:
+        """Wait for any save under way, release the lock, and refuse further saves. It saves nothing itself."""
         with self._turns:
             self.read_only = self.read_only or "This scoring has been closed."
             self._release()

@@ -8,6 +8,8 @@ from enum import StrEnum
 
 @dataclass(frozen=True)
 class Patient:
+    """Whom nights are filed under. `fields` holds any further facts about them, by name."""
+
     name: str
     identifier: str = ""
     """The clinic's own number."""
@@ -24,6 +26,8 @@ class Patient:
 
 
 class Status(StrEnum):
+    """How far the scoring that stands for a night has come: untouched, edited or signed."""
+
     NEW = "new"
     IN_REVIEW = "in review"
     SIGNED = "signed"
@@ -31,6 +35,8 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class NightRecord:
+    """What a list shows of a night. It comes from the database alone, without opening the night's file."""
+
     id: str
     patient: Patient
     start: datetime | None
@@ -49,12 +55,16 @@ class NightRecord:
 
 @dataclass(frozen=True)
 class Signature:
+    """Who signed a scoring, and when."""
+
     name: str
     at: datetime
 
 
 @dataclass(frozen=True)
 class ScoringRecord:
+    """What a list shows of a scoring, without its events. Amending a signed one gives the next `version`."""
+
     id: str
     night_id: str
     name: str
@@ -65,6 +75,8 @@ class ScoringRecord:
 
 @dataclass(frozen=True)
 class LogEntry:
+    """One thing done to a night. `scoring` is the title of the scoring that it touched, or empty."""
+
     at: datetime
     who: str
     scoring: str
@@ -73,4 +85,5 @@ class LogEntry:
 
 
 def patient_text(patient: Patient) -> str:
+    """The name, and after it the clinic's number if there is one."""
     return " · ".join(filter(None, (patient.name, patient.identifier)))

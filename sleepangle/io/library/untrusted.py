@@ -27,7 +27,7 @@ def read_untrusted(path: Path, progress: Progress) -> tuple[list[Analysis], Nigh
         analyses = [read_analysis(file, part, part) for part in range(len(file.content["analyses"]))]
         for analysis in analyses:
             _check_analysis(path.name, analysis)
-        # A library's own files have no dossier. Opening them saves the signals of a library whose database is lost.
+        # A library's own files hold no history. Opening them saves the signals of a library whose database is lost.
         stored = file.content["dossier"]
         history = decode(NightHistory, stored) if stored else NightHistory(first_scorings(analyses[0].study))
         _check_history(path.name, history, analyses)
@@ -46,15 +46,15 @@ def _check_analysis(name: str, analysis: Analysis) -> None:
 
 
 def _check_history(name: str, history: NightHistory, analyses: list[Analysis]) -> None:
-    sheets = history.sheets
-    if not sheets or len({(sheet.name, sheet.version) for sheet in sheets}) < len(sheets):
+    saved_scorings = history.sheets
+    if not saved_scorings or len({(saved.name, saved.version) for saved in saved_scorings}) < len(saved_scorings):
         raise damaged(name, "its scorings are missing or repeated")
-    for sheet in sheets:
-        if not 0 <= sheet.scoring.analysis < len(analyses):
+    for saved in saved_scorings:
+        if not 0 <= saved.scoring.analysis < len(analyses):
             raise damaged(name, "a scoring belongs to no analysis")
-        if not (1 <= sheet.version <= _MOST_VERSIONS and 0 <= sheet.turn <= _MOST_VERSIONS):
+        if not (1 <= saved.version <= _MOST_VERSIONS and 0 <= saved.turn <= _MOST_VERSIONS):
             raise damaged(name, "a scoring has an impossible version")
-        _check_scoring(name, analyses[sheet.scoring.analysis].study, sheet.scoring)
+        _check_scoring(name, analyses[saved.scoring.analysis].study, saved.scoring)
 
 
 def _check_scoring(name: str, study: Study, scoring: Scoring) -> None:

@@ -31,6 +31,8 @@ _CHECKED = {
 
 @dataclass(frozen=True)
 class Outcome:
+    """What became of a live recording: a sentence for the user, and its night if one was stored."""
+
     text: str
     night: NightRecord | None = None
     failed: bool = False

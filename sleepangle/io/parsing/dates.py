@@ -62,6 +62,7 @@ class _Date:
 
 
 def parse_stamps(cells: Sequence[str] | NDArray[Any]) -> Stamps:
+    """The day, time of day and UTC offset in each cell. Days are read both ways, for the caller to choose."""
     text = np.asarray(cells, f"U{_LONGEST}")
     parts = np.full((4, len(text)), np.nan)
     if len(text):

@@ -51,6 +51,7 @@ def _obvious(rate_hz: float, tolerance: float) -> float:
 
 
 def grid_length(seconds: Floats, rate_hz: float) -> int:
+    """How many samples at `rate_hz` reach from the first of these times to the last, both included."""
     return round(float(seconds[-1] - seconds[0]) * rate_hz) + 1
 
 

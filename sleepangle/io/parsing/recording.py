@@ -81,6 +81,8 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Reader:
+    """One file format: its name, a test for its files, and the function that makes a `Recording` of them."""
+
     format: str
     recognizes: Callable[[Candidate], bool]
     read: Callable[[Sequence[Candidate], Report], Recording]

@@ -55,6 +55,7 @@ class Rows:
 
 
 def read_rows(table: Table, times: TimeColumns, columns: Sequence[int], report: Report) -> Rows:
+    """The numbers in `columns` in time order, with seconds from the first row. Rows without a time are left out."""
     name, warnings = table.file.name, list[str]()
     cells = bytearray()  # grows in place, where joining a list of blocks would hold a night twice
     for frame in table.blocks({*times.columns, *columns}, times.as_text, report, warnings):
@@ -112,6 +113,7 @@ def _in_order(name: str, seconds: Floats, values: Floats, warnings: list[str]) -
 
 
 def share(report: Report, first: float, last: float) -> Report:
+    """A report for one step, whose 0 to 1 fills the part of `report` from `first` to `last`."""
     return lambda done: report(first + done * (last - first))
 
 

@@ -32,6 +32,8 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,}|(\.\d{3})+
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A delimited file whose header has been found. It holds only its first rows; `blocks` reads them all."""
+
     file: File
     separator: str
     header_line: int
@@ -155,6 +157,7 @@ def number(cell: str) -> float:
 
 
 def numbers(column: "pd.Series") -> Floats:
+    """A column as floats, with NaN for a cell that is no number or whose size is 1e30 or more."""
     if column.dtype.kind in "iuf":
         values = column.to_numpy(float)
     else:

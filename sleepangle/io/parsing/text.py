@@ -29,6 +29,7 @@ def plain(text: str) -> str:
 
 
 def is_workbook(file: File) -> bool:
+    """Whether the file is an xlsx: a zip with `xl/` in its first bytes, or with that ending to its name."""
     return file.head.startswith(b"PK") and (b"xl/" in file.head or file.name.lower().endswith(".xlsx"))
 
 
@@ -63,6 +64,7 @@ def _code_page(head: bytes) -> str:
 
 @contextmanager
 def open_text(file: File, report: Report) -> Iterator[TextIO]:
+    """The file as a text stream in the encoding that it seems to have, or a workbook's longest sheet as CSV."""
     if is_workbook(file):
         yield workbook_as_csv(file, report)
         return
@@ -77,4 +79,5 @@ def guarded(text: str) -> str:
 
 
 def unguarded(cell: str) -> str:
+    """The cell without the apostrophe that `guarded` put before it. Any other apostrophe stays."""
     return cell[1:] if cell.startswith("'") and guarded(cell[1:]) == cell else cell

@@ -29,6 +29,8 @@ _SLOWEST_STEP_S = 4  # of an oximeter
 
 @dataclass(frozen=True)
 class Timeline:
+    """What a table's time columns say: when it starts, in which zone if known, and each row's seconds."""
+
     seconds: Floats
     """For each row, the time since `start`; NaN for a row that has none."""
     start: Start

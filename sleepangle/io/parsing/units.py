@@ -42,6 +42,7 @@ def pulse_bpm(values: Floats) -> Floats:
 
 
 def wrapped_deg(values: Floats) -> Floats:
+    """The same angles, from -180 up to but not including 180 degrees."""
     return (values + 180) % 360 - 180
 
 
@@ -65,6 +66,7 @@ def scale_to_g(xyz: Floats, unit: str, name: str, warnings: list[str]) -> None:
 
 
 def no_gravity(name: str) -> InputError:
+    """The error for a file of linear acceleration, which names the export to use instead."""
     return InputError(
         name,
         "its acceleration holds no gravity, so it cannot show body position",

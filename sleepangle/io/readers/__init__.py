@@ -1,1 +1,1 @@
-"""One module a format. `registry` lists them."""
+"""A folder a kind of device, and a module a format. `registry` lists them."""

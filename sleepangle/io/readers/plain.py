@@ -21,7 +21,7 @@ from sleepangle.io.parsing.rows import read_table
 from sleepangle.io.parsing.tables import Table, number, numbers
 from sleepangle.io.parsing.text import encoding_of, is_workbook, open_text, plain
 from sleepangle.io.parsing.time_columns import TimeColumns, Timeline
-from sleepangle.io.readers.refusals import foreign_format
+from sleepangle.io.readers.refusals import other_sensor_export
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,16 +40,18 @@ _ROLES = {
 
 
 def signal_columns(table: Table) -> dict[Channel, list[int]]:
+    """The positions of each channel's columns, found by their headings. A channel that lacks one is left out."""
     found = {channel: [at for at in map(table.column, roles) if at is not None] for channel, roles in _ROLES.items()}
     return {channel: columns for channel, columns in found.items() if len(columns) == len(_ROLES[channel])}
 
 
 def _recognizes(candidate: Candidate) -> bool:
     table = candidate.table
-    return bool(table and signal_columns(table) and TimeColumns.find(table) and not foreign_format(table))
+    return bool(table and signal_columns(table) and TimeColumns.find(table) and not other_sensor_export(table))
 
 
 def read_by_names(format: str, candidates: Sequence[Candidate], report: Report) -> Recording:
+    """The first candidate's table as a recording in `format`, by its headings. It must have a time column."""
     table = candidates[0].table
     assert table
     times = TimeColumns.find(table)

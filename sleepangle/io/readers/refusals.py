@@ -22,7 +22,8 @@ class UnknownFile(InputError):
     """Nothing suggests that the file is a recording. Beside real ones it is only listed."""
 
 
-def foreign_format(table: Table) -> str | None:
+def other_sensor_export(table: Table) -> str | None:
+    """Words for a logger's table of a sensor that is not read, or None for any other table."""
     return next((format for format, names in _OTHER_SENSORS.items() if names <= table.names), None)
 
 
@@ -38,8 +39,8 @@ def refusal(candidate: Candidate) -> InputError:
         return UnknownFile(name, "it is not in a format that SleepAngle reads", _FORMATS)
     if "linearaccelerationx" in table.names:
         return no_gravity(name)
-    if foreign := foreign_format(table):
-        return InputError(name, f"it is {foreign}", "Open the file that holds the accelerometer's x, y and z")
+    if export := other_sensor_export(table):
+        return InputError(name, f"it is {export}", "Open the file that holds the accelerometer's x, y and z")
     roles = {label.role for label in table.labels} - {None}
     columns = ", ".join(label.text[:30] for label in table.labels[:8] if label.text)
     if roles - {"time", "date"} and not roles & {"time", "date"}:

@@ -34,19 +34,23 @@ class Facts:
 
 
 def new_id() -> str:
+    """32 random hexadecimal digits, to identify a patient, a night or a scoring."""
     return uuid.uuid4().hex
 
 
 def now() -> datetime:
+    """The local time, with its offset from UTC."""
     return datetime.now().astimezone()
 
 
 def patients(db: Connection) -> list[Patient]:
+    """Those not in the bin, by name."""
     found = [loads(Patient, row["content"]) for row in db.execute("SELECT content FROM patients WHERE NOT deleted")]
     return sorted(found, key=lambda patient: (patient.name.casefold(), patient.identifier, patient.id))
 
 
 def save_patient(db: Connection, patient: Patient) -> Patient:
+    """Insert or update by id, and return the patient with an id, which is new if they had none."""
     patient = replace(patient, id=patient.id or new_id())
     db.execute(
         "INSERT INTO patients (id, content) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET content = excluded.content",
@@ -61,16 +65,19 @@ def revive_patient(db: Connection, patient_id: str) -> bool:
 
 
 def nights(db: Connection, deleted: bool) -> list[NightRecord]:
+    """Those in the bin or those outside it, newest first. An undated night counts from its import."""
     found = [_night(row) for row in db.execute(_NIGHTS + "WHERE nights.deleted = ?", (deleted,))]
     found.sort(key=lambda one: (one.start or one.imported_at.replace(tzinfo=None), one.imported_at), reverse=True)
     return found
 
 
 def night(db: Connection, night_id: str) -> NightRecord:
+    """The record of one night, in the bin or not. Raises InputError if there is none."""
     return _night(_night_row(db, night_id))
 
 
 def facts(db: Connection, night_id: str) -> Facts:
+    """What was noted of a night at its import. Raises InputError if there is no such night."""
     return loads(Facts, _night_row(db, night_id)["facts"])
 
 
@@ -101,6 +108,7 @@ def _night(row: Row) -> NightRecord:
 def insert_night(
     db: Connection, night_id: str, patient: Patient, therapy: bool, known: Facts, fingerprints: Iterable[str]
 ) -> None:
+    """Add a night's row and fingerprints, and its patient if they are new. The caller adds its file and scorings."""
     # A stored patient is left alone, since another window may have edited them during the import.
     if not revive_patient(db, patient.id):
         patient = save_patient(db, patient)
@@ -112,6 +120,7 @@ def insert_night(
 
 
 def with_fingerprint(db: Connection, fingerprints: Iterable[str]) -> NightRecord | None:
+    """A night outside the bin that has any of these fingerprints, or None."""
     query = "SELECT night FROM fingerprints JOIN nights ON nights.id = night WHERE sha256 = ? AND NOT deleted"
     for fingerprint in fingerprints:
         if row := db.execute(query, (fingerprint,)).fetchone():
@@ -120,6 +129,7 @@ def with_fingerprint(db: Connection, fingerprints: Iterable[str]) -> NightRecord
 
 
 def analyses(db: Connection, night_id: str) -> list[Row]:
+    """A row for each of a night's analyses, oldest first, with its file and checksum. Raises InputError if none."""
     if rows := db.execute("SELECT * FROM analyses WHERE night = ? ORDER BY number", (night_id,)).fetchall():
         return rows
     raise gone("This night")
@@ -136,6 +146,7 @@ def claim_file(db: Connection, night_id: str, file: str, checksum: str, parts: i
 
 
 def set_deleted(db: Connection, night_id: str, deleted: bool, who: str) -> None:
+    """Move a night into the bin or out of it, and log that. Its patient comes out with it."""
     row = _night_row(db, night_id)
     if bool(row["deleted"]) != deleted:
         db.execute("UPDATE nights SET deleted = ? WHERE id = ?", (deleted, night_id))
@@ -145,29 +156,35 @@ def set_deleted(db: Connection, night_id: str, deleted: bool, who: str) -> None:
 
 
 def empty_bin(db: Connection) -> None:
+    """Delete the nights and patients in the bin for good, and list their files as loose, to be swept away."""
     db.execute("INSERT OR IGNORE INTO loose_files SELECT file FROM analyses JOIN nights ON id = night WHERE deleted")
     db.execute("DELETE FROM nights WHERE deleted")
     db.execute("DELETE FROM patients WHERE deleted")
 
 
 def note(db: Connection, night_id: str, who: str, what: str, detail: str = "", scoring: str = "") -> None:
+    """Add an entry with the present time to a night's log."""
     append(db, night_id, LogEntry(now(), who, scoring, what, detail))
 
 
 def append(db: Connection, night_id: str, entry: LogEntry) -> None:
+    """Add an entry to a night's log with the time that it has, as when it comes from another library."""
     db.execute("INSERT INTO log (night, content) VALUES (?, ?)", (night_id, dumps(entry)))
 
 
 def log(db: Connection, night_id: str) -> list[LogEntry]:
+    """A night's entries, oldest first."""
     rows = db.execute("SELECT content FROM log WHERE night = ? ORDER BY id", (night_id,))
     return [loads(LogEntry, row["content"]) for row in rows]
 
 
 def preference(db: Connection, key: str, default: T) -> T:
+    """The JSON value stored under `key`, or `default`. Its type is not checked."""
     row = db.execute("SELECT value FROM preferences WHERE key = ?", (key,)).fetchone()
     value: T = json.loads(row["value"]) if row else default
     return value
 
 
 def set_preference(db: Connection, key: str, value: object) -> None:
+    """Store `value` as JSON under `key`, in place of any other."""
     db.execute("INSERT OR REPLACE INTO preferences VALUES (?, ?)", (key, as_text(value)))

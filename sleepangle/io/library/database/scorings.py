@@ -47,6 +47,7 @@ class Stored:
 
 
 def row_of(db: Connection, scoring_id: str) -> Row:
+    """A scoring's row, without its events. Raises InputError if there is none."""
     row: Row | None = db.execute("SELECT * FROM scorings WHERE id = ?", (scoring_id,)).fetchone()
     if row is None:
         raise gone("This scoring")
@@ -54,19 +55,23 @@ def row_of(db: Connection, scoring_id: str) -> Row:
 
 
 def rows_of(db: Connection, night_id: str) -> list[Row]:
+    """The rows of a night's scorings, oldest first."""
     return db.execute("SELECT * FROM scorings WHERE night = ? ORDER BY key", (night_id,)).fetchall()
 
 
 def record(row: Row) -> ScoringRecord:
+    """What a list shows of the scoring in this row. No event is read."""
     signature = loads(Signature, row["signature"]) if row["signature"] else None
     return ScoringRecord(row["id"], row["night"], row["name"], bool(row["automatic"]), row["version"], signature)
 
 
 def title(scoring: ScoringRecord) -> str:
+    """Its name, followed by its version from the second on."""
     return scoring.name if scoring.version == 1 else f"{scoring.name}, version {scoring.version}"
 
 
-def sheet(db: Connection, row: Row) -> SavedScoring:
+def load_saved(db: Connection, row: Row) -> SavedScoring:
+    """The scoring in this row with its events, figures and signature, ready to be copied or exported."""
     known, scoring, figures = record(row), load(db, row).scoring, json.loads(row["figures"])
     return SavedScoring(known.name, scoring, figures, known.automatic, known.version, known.signature, row["turn"])
 
@@ -88,6 +93,7 @@ def checked_texts(db: Connection, row: Row) -> tuple[Any, dict[int, str]]:
 
 
 def load(db: Connection, row: Row) -> Stored:
+    """The scoring in this row with its events, as `write` needs it. Raises InputError if a checksum fails."""
     content, texts = checked_texts(db, row)
     parsed = json.loads(f"[{','.join(texts.values())}]")
     events = {number: decode(Event, stored) for number, stored in zip(texts, parsed, strict=True)}
@@ -116,6 +122,7 @@ def _expanded(runs: Iterable[list[int]]) -> Iterable[int]:
 
 
 def write(db: Connection, old: Stored, scoring: Scoring, figures: Figures, turn: int) -> Stored:
+    """Store `scoring` as the revision after `old`, writing only the events that differ, and return that revision."""
     if not db.execute(
         "SELECT 1 FROM analyses JOIN scorings USING (night) WHERE key = ? AND number = ?", (old.key, scoring.analysis)
     ).fetchone():
@@ -144,6 +151,7 @@ def _write_events(db: Connection, old: Stored, scoring: Scoring) -> dict[int, in
 
 
 def insert(db: Connection, night_id: str, new: SavedScoring) -> ScoringRecord:
+    """Add a scoring to a night under a new id, choose again which one stands, and return its record."""
     scoring_id = new_id()
     db.execute(
         "INSERT INTO scorings (id, night, name, version, turn) VALUES (?, ?, ?, ?, ?)",
@@ -157,11 +165,13 @@ def insert(db: Connection, night_id: str, new: SavedScoring) -> ScoringRecord:
 
 
 def seal(db: Connection, key: int, signature: Signature | None, automatic: bool = False) -> None:
+    """Set a scoring's signature and whether it is the automatic one. Either makes it read-only."""
     signed = dumps(signature) if signature else None
     db.execute("UPDATE scorings SET signature = ?, automatic = ? WHERE key = ?", (signed, automatic, key))
 
 
 def next_turn(db: Connection, night_id: str) -> int:
+    """The number that marks a scoring as the one of this night that was edited last."""
     return int(db.execute("SELECT max(turn) + 1 FROM scorings WHERE night = ?", (night_id,)).fetchone()[0])
 
 
@@ -173,6 +183,7 @@ def standing(scorings: Iterable[tuple[str, int, bool, bool, int]]) -> int:
 
 
 def choose_standing(db: Connection, night_id: str) -> None:
+    """Point the night's row at the scoring that `standing` picks from those it has now."""
     query = (
         "SELECT name, version, automatic, signature IS NOT NULL, turn, id FROM scorings WHERE night = ? ORDER BY key"
     )

@@ -30,6 +30,8 @@ _FAILURES = {
 
 
 class Database:
+    """The SQLite file in a library's folder. After `prepare`, `read` and `write` each give one transaction."""
+
     def __init__(self, folder: Path) -> None:
         self.path = folder / NAME
         self.read_only = False

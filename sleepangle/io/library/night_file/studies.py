@@ -21,6 +21,8 @@ _LEAST_MAPPED_BYTES = 1 << 18
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """One run of the detectors as a night file stores it: the study, and the traces that draw it."""
+
     study: Study
     traces: dict[str, Levels]
 

@@ -20,6 +20,8 @@ _TIE = 1e-6
 
 @dataclass(frozen=True)
 class Original:
+    """A signal's role, rate, start and length before export. `str` of it goes in EDF's transducer field."""
+
     role: str
     """A Channel, or EXTRA."""
     rate_hz: float

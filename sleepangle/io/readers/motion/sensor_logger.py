@@ -43,6 +43,7 @@ def _is_metadata(table: Table) -> bool:
 
 
 def is_metadata_file(candidate: Candidate) -> bool:
+    """Whether this is the table in which Sensor Logger describes the phone and the recording."""
     return candidate.table is not None and _is_metadata(candidate.table)
 
 

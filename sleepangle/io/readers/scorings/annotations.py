@@ -16,6 +16,7 @@ _DETAILS = re.compile(r"(?:depth (\d+\.?\d*))?(?:; )?(?:not counted: (.*))?")
 
 
 def texts_of(mark: Mark) -> list[str]:
+    """The annotation texts that hold a mark: one, or for a note as many as its length needs."""
     if mark.what is Other.NOTE:
         pieces = (mark.text[at : at + _NOTE_CHARACTERS] for at in range(0, len(mark.text), _NOTE_CHARACTERS))
         return [(_MORE if at else _NOTE) + piece for at, piece in enumerate(pieces)]

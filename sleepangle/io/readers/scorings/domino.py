@@ -1,4 +1,4 @@
-"""Domino's text exports of events, stages and positions. Each is a file, and `placing` joins them."""
+"""Domino's text exports of events, stages and positions. Each is a file, and `assembly.scorings` joins them."""
 
 import math
 import re

@@ -27,6 +27,8 @@ _MOST_LISTED = 5
 
 @dataclass(frozen=True)
 class Mark:
+    """One row of a scoring file: an event, stage, position, note or the like, from `start_s` to `end_s`."""
+
     what: What
     start_s: float
     end_s: float
@@ -59,6 +61,7 @@ def epochs(rows: Iterable[tuple[str, float, float]]) -> list[Mark]:
 
 
 def scoring_of(name: str, marks: Iterable[Mark], warnings: list[str]) -> ImportedScoring:
+    """The marks of the file `name`, in any order, as a scoring. What is doubtful in them is added to `warnings`."""
     listed = sorted(marks, key=lambda mark: mark.start_s)
     if listed and all(mark.unknown and not mark.text for mark in listed):
         raise InputError(name, "none of its events has a name", "Export it again with the events' names")
