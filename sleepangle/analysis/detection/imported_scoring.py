@@ -24,7 +24,7 @@ def adopt(study: Study, imported: ImportedScoring) -> Scoring:
     automatic, end_s = study.automatic, study.night.duration_s
     night = Intervals([0], [end_s])
     span, source = night & imported.span if imported.span else night, _source(study.night.scorings.index(imported))
-    kept = [one for one in automatic.events if one.kind not in imported.covers or one.start_s not in span]
+    uncovered = [one for one in automatic.events if one.kind not in imported.covers or one.start_s not in span]
     wake = (Event(Kind.WAKE, *part, source, review=Review.MANUAL) for part in imported.wake & night)
     inside = (one for one in (*imported.events, *wake) if one.end_s >= 0 and one.start_s <= end_s)
     own = [
@@ -33,7 +33,7 @@ def adopt(study: Study, imported: ImportedScoring) -> Scoring:
     ]
     return replace(
         automatic,
-        events=in_order([*kept, *_with_evidence(study, own)]),
+        events=in_order([*uncovered, *_with_evidence(study, own)]),
         # As if the scorer had deleted whatever a detector finds there, so that a later run adds nothing.
         removed=tuple(Event(kind, *part, source) for kind in sorted(imported.covers) for part in span),
         overrides=_within(imported.positions, night),

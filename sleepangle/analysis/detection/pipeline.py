@@ -25,6 +25,7 @@ _SHORTEST_S = 5
 
 
 def detect(night: Night, settings: Settings, progress: Progress = silent) -> Study:
+    """The study of a night. With `clocks.correct`, confident clock fixes are applied and the detectors run again."""
     study = detect_as_timed(night, settings, part_of(progress, 0, 0.5 if settings.clocks.correct else 1))
     fixes = {name: one.fix for one in study.clock_proposals if one.confident and one.matters for name in one.channels}
     if not (settings.clocks.correct and fixes):
@@ -34,6 +35,7 @@ def detect(night: Night, settings: Settings, progress: Progress = silent) -> Stu
 
 
 def detect_as_timed(night: Night, settings: Settings, progress: Progress = silent) -> Study:
+    """The study from one run of every detector, with the clocks as they are: fixes are only proposed."""
     study = Study(night, Scoring(settings=settings))
     progress(0.0, "Finding position and movement")
     study = _with_movement(_with_body(study, settings), settings)

@@ -1,1 +1,1 @@
-"""Many patients: `statistics` tests numbers, `subjects` gathers them, `findings` words the results."""
+"""Many patients: `patients` gathers their figures and `statistics` tests them. `wording/groups.py` words that."""

@@ -14,8 +14,7 @@ from sleepangle.analysis.indices.summary import ByAngle, Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import LABELS
 from sleepangle.analysis.model.settings import Settings
-from sleepangle.analysis.model.settings.presets import SENSOR_KEYS
-from sleepangle.analysis.model.settings.spec import values
+from sleepangle.analysis.model.settings.presets import differing_keys
 from sleepangle.analysis.therapy.pool import Pool, index_for
 
 MEASURED = ("rei", "odi3", "odi4", "supine_pct", "ct90_pct", "hypoxic_burden", "snoring_pct", "loud_snoring_pct")
@@ -27,12 +26,16 @@ _MOST_LEVELS, _MOST_PAIRED = 12, 4
 
 
 class Side(StrEnum):
+    """Which of a patient's nights are meant: those without therapy, or those with it."""
+
     BASELINE = "baseline"
     THERAPY = "on therapy"
 
 
 @dataclass(frozen=True)
 class Subject:
+    """One patient of a group: fields such as age, and the pooled nights of each side, or None without any."""
+
     name: str
     fields: Mapping[str, float | str]
     baseline: Pool | None
@@ -52,6 +55,8 @@ class Subject:
 
 @dataclass(frozen=True)
 class Variable:
+    """A named column of numbers, one a patient, with None where a patient has none."""
+
     name: str
     values: Sample
     """In the order of the subjects."""
@@ -88,15 +93,17 @@ def number_in(value: float | str) -> float | None:
 
 def anonymized(subjects: Sequence[Subject], chosen: Sequence[str] = ()) -> list[Subject]:
     """A free field can hold an address or a record number, so only those `chosen` are kept."""
-    kept = {*STANDARD_FIELDS, *chosen}
+    allowed = {*STANDARD_FIELDS, *chosen}
     return [
-        replace(subject, name=f"Patient {place}", fields={k: v for k, v in subject.fields.items() if k in kept})
+        replace(subject, name=f"Patient {place}", fields={k: v for k, v in subject.fields.items() if k in allowed})
         for place, subject in enumerate(subjects, 1)
     ]
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
+    """Patients studied together: their figures and fields as variables, the ways to divide them, and warnings."""
+
     subjects: Sequence[Subject]
 
     @cached_property
@@ -186,8 +193,7 @@ class Group:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        settings = [values(night.scoring.settings) for night in self.nights]
-        apart = [k for k in values(self.settings) if k not in SENSOR_KEYS and len({one[k] for one in settings}) > 1]
+        apart = differing_keys(night.scoring.settings for night in self.nights)
         short = sum(not night.adequate for night in self.nights)
         unsure = sum(night.provisional for night in self.nights)
         sources, total = "; ".join(self._sources), len(self.nights)
@@ -222,10 +228,12 @@ class Group:
 
 
 def short_name(key: str) -> str:
+    """A figure's name for a narrow column, such as "CT90" for the key `ct90_pct`."""
     return "CT90" if key == "ct90_pct" else labels.index_name(key)
 
 
 def level_counts(each: Sequence[str]) -> list[tuple[str, int]]:
+    """From each patient's level, the levels in sorted order with their numbers of patients. Blanks are left out."""
     return sorted(Counter(filter(None, each)).items())
 
 

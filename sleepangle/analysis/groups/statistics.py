@@ -31,12 +31,16 @@ class Description:
 
 @dataclass(frozen=True)
 class Significance:
+    """A test's two-sided p-value, and the number of patients behind it."""
+
     n: int
     p: float
 
 
 @dataclass(frozen=True)
 class Correlation:
+    """A coefficient `r` over `n` pairs, with its two-sided p-value."""
+
     n: int
     r: float
     p: float
@@ -54,6 +58,8 @@ class Agreement:
 
 @dataclass(frozen=True)
 class Proportion:
+    """`count` patients out of `total`, which may be 0."""
+
     count: int
     total: int
 
@@ -74,11 +80,12 @@ def present(values: Sample) -> Floats:
 def pairs(first: Sample, second: Sample) -> tuple[Floats, Floats]:
     """The values of the patients who have both."""
     both = np.array([first, second], dtype=float)
-    kept = both[:, np.isfinite(both).all(axis=0)]
-    return kept[0], kept[1]
+    complete = both[:, np.isfinite(both).all(axis=0)]
+    return complete[0], complete[1]
 
 
 def describe(values: Sample) -> Description | Unavailable:
+    """The count, mean, sample SD and range of the values that are present. A single value has no SD."""
     if not len(x := present(values)):
         return Unavailable("no patient has it")
     sd = float(x.std(ddof=1)) if len(x) > 1 else None
@@ -86,6 +93,7 @@ def describe(values: Sample) -> Description | Unavailable:
 
 
 def mann_whitney(first: Sample, second: Sample) -> Significance | Unavailable:
+    """The rank test of two independent groups: exact, ties included, where their orders are few enough to list."""
     x, y = present(first), present(second)
     if absent := _too_few(min(len(x), len(y)), "in the smaller group"):
         return absent
@@ -114,6 +122,7 @@ def wilcoxon(before: Sample, after: Sample) -> Significance | Unavailable:
 
 
 def fisher(first: Proportion, second: Proportion) -> Significance | Unavailable:
+    """The exact test of whether two groups' proportions differ; unavailable if all patients or none are counted."""
     if absent := _too_few(min(first.total, second.total), "in the smaller group"):
         return absent
     if first.count + second.count in (0, total := first.total + second.total):
@@ -123,6 +132,7 @@ def fisher(first: Proportion, second: Proportion) -> Significance | Unavailable:
 
 
 def pearson(first: Sample, second: Sample) -> Correlation | Unavailable:
+    """The linear correlation over the patients who have both values."""
     x, y = pairs(first, second)
     if absent := _unrelatable(x, y):
         return absent
@@ -131,6 +141,7 @@ def pearson(first: Sample, second: Sample) -> Correlation | Unavailable:
 
 
 def spearman(first: Sample, second: Sample) -> Correlation | Unavailable:
+    """The rank correlation over the patients who have both values. With few of them, p is exact."""
     x, y = pairs(first, second)
     if absent := _unrelatable(x, y):
         return absent
@@ -142,6 +153,7 @@ def spearman(first: Sample, second: Sample) -> Correlation | Unavailable:
 
 
 def bland_altman(first: Sample, second: Sample) -> Agreement | Unavailable:
+    """The mean of `first` less `second`, and its limits of agreement at ± 1.96 SD, over the patients with both."""
     x, y = pairs(first, second)
     if absent := _too_few(len(x)):
         return absent
@@ -152,6 +164,7 @@ def bland_altman(first: Sample, second: Sample) -> Agreement | Unavailable:
 
 
 def reaching(values: Sample, cut_off: float) -> Proportion:
+    """How many of the values present are at or over `cut_off`, once rounded to one decimal as they are printed."""
     x = present(values)
     return Proportion(int(_reaches(x, cut_off).sum()), len(x))
 

@@ -44,6 +44,7 @@ class AngleWindows:
 
 
 def event_curves(event_deg: Floats, position_pct: Floats, scored_s: Floats, settings: AngleSettings) -> EventCurves:
+    """From each event's angle, and each window's share of time and scored seconds, the curves over DEGREES."""
     event_deg = event_deg[~np.isnan(event_deg)]
     counts = circular.Windows(event_deg, DEGREES, settings.window_deg / 2).counts()
     percent = 100 * counts / len(event_deg) if len(event_deg) else np.full(len(DEGREES), np.nan)

@@ -1,4 +1,7 @@
-"""The figures that count events, for any part of a night: the whole of it, or the time in one position."""
+"""The indices of a night (REI, ODI, hypoxic burden, snoring): overall, supine, and in each other position.
+
+One calculator serves them all, given the part of the night. The snoring screen is judged from its figures.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -36,6 +36,8 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Denominators:
+    """The time that indices divide by, for the whole night and each position, with the figures that need no events."""
+
     study: Study
     basis: tuple[Scoring, EventTime]
     """All that it was computed from."""

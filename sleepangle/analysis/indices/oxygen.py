@@ -36,5 +36,6 @@ def pulse_levels(pulse: Signal | None, monitoring: Intervals) -> dict[str, Measu
 
 
 def monitored(signal: Signal, monitoring: Intervals) -> Floats:
+    """The values of the signal's samples whose middles lie in `monitoring`, without the gaps."""
     values = signal.values[monitoring.holds(signal.middles_s)]
     return np.asarray(values[~np.isnan(values)], float)

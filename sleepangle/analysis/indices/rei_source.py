@@ -36,6 +36,7 @@ def rei_source(study: Study, time: TimeBase) -> str | None:
 
 
 def by_finger_alone(study: Study, time: TimeBase) -> bool:
+    """Whether the REI rests on detectors, and on none but those of SpO2 and the pulse wave."""
     detectors = set(_detectors(study, time))
     return bool(detectors) and detectors <= {"oximetry", "pulse wave"}
 
@@ -55,9 +56,11 @@ def _import_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[
         imported = np.array([event.source.startswith(SOURCE) for event in counts.events], bool)
         automatic = counts.columns.reviewed(Review.AUTOMATIC)
         families = {"respiratory events": RESPIRATORY_KINDS, "desaturations": {Kind.DESATURATION}}
-        kept = [name for name, kinds in families.items() if (counts.of(kinds) & automatic).any()]
-        if imported.any() and kept:
-            cautions.append(f"Automatic {labels.listed(kept)} stand where the imported scoring does not cover them.")
+        still_automatic = [name for name, kinds in families.items() if (counts.of(kinds) & automatic).any()]
+        if imported.any() and still_automatic:
+            cautions.append(
+                f"Automatic {labels.listed(still_automatic)} stand where the imported scoring does not cover them."
+            )
     return cautions
 
 

@@ -72,6 +72,7 @@ def turn(denominators: Denominators, counts: EventCounts, row: int) -> tuple[Pos
 
 
 def turn_counts(denominators: Denominators, counts: EventCounts) -> Counter[tuple[Position, Position] | None]:
+    """The number of counted rollovers by (from, to) position; under None, those with an end that is not known."""
     return Counter(
         turn(denominators, counts, row) for row in np.flatnonzero(counts.counted_of([Kind.ROLLOVER])).tolist()
     )

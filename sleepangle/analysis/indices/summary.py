@@ -38,6 +38,8 @@ DENOMINATORS = {
 
 @dataclass(frozen=True, eq=False)
 class ByAngle:
+    """How time and events are spread over the sleep angle. Each array has a value for each of DEGREES."""
+
     position_pct: Floats
     curves: Mapping[str, EventCurves | Unavailable]
     """By the key of the index."""

@@ -27,6 +27,7 @@ class Examples:
 
 
 def examples(summary: Summary, patient: str) -> dict[Question, Examples]:
+    """For each question, the features and answers of a night's counted events, less a model's unreviewed answers."""
     counts = summary.counts
     events = [counts.events[row] for row in np.flatnonzero(counts.counted_of([Kind.APNEA, Kind.HYPOPNEA]))]
     errors_s = np.random.default_rng(len(events)).uniform(-_TIMING_ERROR_S, _TIMING_ERROR_S, len(events))

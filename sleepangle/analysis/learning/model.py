@@ -13,6 +13,8 @@ CHANCE_PCT = 50
 
 
 class Question(StrEnum):
+    """A choice between two classes of event, for which a model holds one machine."""
+
     KIND = "kind"
     ORIGIN = "origin"
     """Asked of apneas only."""
@@ -70,6 +72,8 @@ class Machine:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A clinic's named classifier: a machine for each question that it learnt, and the accuracy in testing."""
+
     name: str
     machines: Mapping[Question, Machine]
     """Only for the questions that it could learn."""

@@ -34,6 +34,7 @@ class Outcome:
 
 
 def train(question: Question, nights: Sequence[Examples], progress: Progress = silent) -> Outcome:
+    """A machine fitted on all examples, with its accuracy on patients left out; or the reason why it is declined."""
     features = np.concatenate([np.empty((0, COUNT)), *(night.features for night in nights)])
     labels = np.concatenate([np.empty(0, bool), *(night.labels for night in nights)])
     names = [night.patient for night in nights for _ in night.labels]

@@ -15,6 +15,7 @@ from sleepangle.analysis.model.study import Study
 
 
 def typed(study: Study, model: Model | None) -> Study:
+    """The study with the model's verdicts in its automatic scoring; without a model, the study as it is."""
     return replace(study, automatic=typed_scoring(study, study.automatic, model)) if model else study
 
 

@@ -58,6 +58,7 @@ def has_opposite_signs(fit: Floats) -> bool:
 
 
 def described(fit: Floats) -> str:
+    """How the phone is worn, from the fitted turn: such as "screen outward, top edge to the chin, Android signs"."""
     opposite = has_opposite_signs(fit)
     _, head, back = -fit if opposite else fit
     square = math.cos(math.radians(_SQUARE_DEG))

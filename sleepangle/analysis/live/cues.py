@@ -33,6 +33,7 @@ CUES = (
 
 
 def tone(level: float = _STEADY) -> Signal:
+    """One buzz as audio: a sine of amplitude `level`, faded in and out."""
     times_s = np.arange(round(BUZZ_S * _RATE_HZ)) / _RATE_HZ
     fade = np.minimum(np.minimum(times_s, BUZZ_S - times_s) / _FADE_S, 1)
     return Signal((level * fade * np.sin(2 * np.pi * _TONE_HZ * times_s)).astype(np.float32), _RATE_HZ)

@@ -35,6 +35,7 @@ def _stands(event: Event) -> bool:
 
 
 def phrase(event: Event) -> list[str]:
+    """A list of one sentence that says which model typed the event, and as what; empty if none did."""
     if NAME not in event.evidence:
         return []
     verdict = " ".join(str(event.evidence[key]) for key in (ORIGIN, KIND) if key in event.evidence)

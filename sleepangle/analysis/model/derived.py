@@ -9,6 +9,8 @@ from sleepangle.analysis.numerics.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Gravity:
+    """Where down is in the sensor's own axes, and how still the sensor lay."""
+
     direction: Signal
     """Unit vectors, one a second."""
     unrest: Signal
@@ -17,22 +19,25 @@ class Gravity:
 
 @dataclass(frozen=True)
 class SleepDepth:
-    """Whole minutes. Those in neither were restless enough to be wake; where they are scored as sleep, it is light."""
+    """The whole minutes that were still enough for deep sleep. All other time that is scored as sleep is light."""
 
-    light: Intervals
     deep: Intervals
 
 
 @dataclass(frozen=True, eq=False)
 class Effort:
+    """Breathing as the tilt of the chest shows it."""
+
     wave: Signal
     """In degrees; NaN during movement."""
     size: Signal
-    """Its amplitude as a share of the usual; NaN where the wave shows no breathing to go by."""
+    """Its amplitude as a share of the baseline; NaN where the wave shows no breathing to go by."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sound:
+    """The entropy envelope of breathing, the level under which it is silence, and the times that could be judged."""
+
     envelope: Signal
     threshold: Signal
     live: Intervals
@@ -68,6 +73,8 @@ class Variability:
 
 @dataclass(frozen=True, eq=False)
 class PulseWave:
+    """What is derived from the PPG: its beats, their variability, the breathing rate and the drops in amplitude."""
+
     pulses: Pulses
     variability: Variability
     breathing: Signal

@@ -12,6 +12,8 @@ Evidence: TypeAlias = Mapping[str, float | str | bool]
 
 
 class Kind(StrEnum):
+    """What happened in an event. The values are stored in files."""
+
     DESATURATION = "desaturation"
     APNEA = "apnea"
     HYPOPNEA = "hypopnea"
@@ -34,12 +36,16 @@ REVIEWED_KINDS = RESPIRATORY_KINDS | {Kind.DESATURATION}
 
 
 class Origin(StrEnum):
+    """Whether the effort to breathe went on through an event, stopped, or did both in turn."""
+
     OBSTRUCTIVE = "obstructive"
     CENTRAL = "central"
     MIXED = "mixed"
 
 
 class Review(StrEnum):
+    """What the scorer has done with an event: nothing, agreed with it, or made it their own."""
+
     AUTOMATIC = "automatic"
     ACCEPTED = "accepted"
     MANUAL = "manual"
@@ -48,6 +54,8 @@ class Review(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Event:
+    """One scored span, in seconds of the night, with who found it and on what evidence."""
+
     kind: Kind
     start_s: float
     end_s: float
@@ -72,6 +80,8 @@ class Event:
 
 
 class Position(StrEnum):
+    """The four ways of lying, and sitting or standing. An unknown position is None."""
+
     SUPINE = "supine"
     LEFT = "left"
     RIGHT = "right"
@@ -84,16 +94,20 @@ LYING = (Position.SUPINE, Position.LEFT, Position.RIGHT, Position.PRONE)
 
 @dataclass(frozen=True, slots=True)
 class Stretch:
+    """A span in one position, in seconds of the night."""
+
     position: Position
     start_s: float
     end_s: float
 
 
 def in_order(events: Iterable[Event]) -> tuple[Event, ...]:
+    """The events sorted by start and then by id, as a scoring holds them."""
     return tuple(sorted(events, key=lambda event: (event.start_s, event.id)))
 
 
 def time_of(events: Iterable[Event], kinds: Collection[Kind]) -> Intervals:
+    """The union of the spans of those events that are of one of `kinds`."""
     return Intervals.of((event.start_s, event.end_s) for event in events if event.kind in kinds)
 
 

@@ -131,32 +131,39 @@ def basis(measure: Measure) -> str:
 
 
 def span(key: str, bounds: tuple[float, float]) -> str:
+    """Two bounds in the number format of the figure `key`, joined by a dash and without a unit."""
     return "–".join(number(key, Value(bound)) for bound in bounds)
 
 
 def index_name(key: str) -> str:
+    """The label of the figure `key`, without what it adds in brackets."""
     return LABELS[key].name.split(" (")[0]
 
 
 def odi_name(settings: Settings) -> str:
+    """The name of the ODI at the fall that the settings ask of a desaturation, such as "ODI3"."""
     return f"ODI{settings.oximetry.drop_pct}"
 
 
 def event_name(event: Event) -> str:
+    """An event's kind in words, after its origin where it has one, such as "Central apnea"."""
     name = KIND_NAMES[event.kind]
     return f"{event.origin.capitalize()} {name.lower()}" if event.origin else name
 
 
 def degrees(angle: float) -> str:
+    """An angle as whole degrees within ±180, with a true minus sign, such as "−40°"."""
     whole = (round(angle) + 180) % 360 - 180
     return "±180°" if whole == -180 else f"{whole}°".replace("-", "−")
 
 
 def listed(names: Sequence[str]) -> str:
+    """The names as in prose: "a, b and c"."""
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
 def sentence(phrase: str) -> str:
+    """The phrase with a capital first letter and a closing full stop."""
     return phrase[:1].upper() + phrase[1:] + ("" if phrase.endswith(".") else ".")
 
 
@@ -177,15 +184,18 @@ def clock(night: Night, time_s: float, *, seconds: bool = True) -> str:
 
 
 def clock_span(night: Night) -> str:
+    """A night's first and last time of day, such as "23:10 to 06:45"; its length if the clock is not known."""
     if night.start is None:
         return duration(night.duration_s)
     return f"{clock(night, 0, seconds=False)} to {clock(night, night.duration_s, seconds=False)}"
 
 
 def moment(at: datetime) -> str:
+    """A date and time in this computer's zone, such as "3 Mar 2025, 14:05"."""
     local = at.astimezone()
     return f"{local.day} {local:%b %Y, %H:%M}"
 
 
 def date(night: Night) -> str:
+    """The day on which a night began, such as "3 Mar 2025", or "Date unknown"."""
     return f"{night.start.day} {night.start:%b %Y}" if night.start else "Date unknown"

@@ -16,6 +16,8 @@ _PIECE = _STEP**7
 
 @dataclass(frozen=True, eq=False)
 class Levels:
+    """A signal with its lows and highs in ever wider bins, from which any span is drawn."""
+
     signal: Signal
     """With one column."""
     extremes: dict[int, Floats]
@@ -39,6 +41,7 @@ class Levels:
 
 
 def build_levels(signal: Signal) -> Levels:
+    """Bin a signal of one column ever more coarsely, until few bins are left. It reads every sample once."""
     extremes: dict[int, Floats] = {}
     # Sound is seldom viewed near its own rate, and its finest level would be the largest by far.
     source, size, step = signal.values, 1, _STEP**2 if signal.rate_hz > _FAST_RATE_HZ else _STEP

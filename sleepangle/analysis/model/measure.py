@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 @dataclass(frozen=True)
 class Value:
+    """A figure that is a plain number, in the unit of its label."""
+
     value: float
 
 
@@ -25,11 +27,15 @@ class Rate:
 
 @dataclass(frozen=True)
 class Verdict:
+    """A figure that is a yes or a no, such as the result of a screen."""
+
     value: bool
 
 
 @dataclass(frozen=True)
 class Unavailable:
+    """In place of a result that cannot be computed: the reason, as a phrase for the reader."""
+
     reason: str
     value: None = None
 
@@ -39,6 +45,8 @@ Measures: TypeAlias = Mapping[str, Measure]
 
 
 class Severity(StrEnum):
+    """The classes of an index, from best to worst, divided at 5, 15 and 30 an hour."""
+
     NORMAL = "normal"
     MILD = "mild"
     MODERATE = "moderate"

@@ -108,7 +108,7 @@ class Source:
 
 @dataclass(frozen=True)
 class ImportedScoring:
-    """A scoring that came with the files. `imported.adopt` makes a Scoring of it."""
+    """A scoring that came with the files. `imported_scoring.adopt` makes a Scoring of it."""
 
     name: str
     events: tuple[Event, ...] = ()
@@ -202,3 +202,18 @@ class Night:
         if self.start.tzinfo is None:
             return self.start + timedelta(seconds=time_s)
         return (self.start.astimezone(UTC) + timedelta(seconds=time_s)).astimezone(self.start.tzinfo)
+
+
+def rezeroed(night: Night, signals: Mapping[Channel, Signal], extras: Mapping[str, Signal]) -> tuple[Night, float]:
+    """The night with these signals, counted from their earliest sample, and that sample's time before the shift.
+
+    There must be a signal. The imported scorings are left for the caller to move.
+    """
+    zero_s = min(signal.start_s for signal in (*signals.values(), *extras.values()))
+    shifted = replace(
+        night,
+        signals={channel: replace(signal, start_s=signal.start_s - zero_s) for channel, signal in signals.items()},
+        extras={label: replace(signal, start_s=signal.start_s - zero_s) for label, signal in extras.items()},
+        start=night.wall_time(zero_s),
+    )
+    return shifted, zero_s

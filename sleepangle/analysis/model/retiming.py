@@ -1,9 +1,9 @@
-"""Move the signals of a night against each other."""
+"""Move the signals of a night against each other, and the proposals to do so where a device's clock is off."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sleepangle.analysis.model.night import ImportedScoring, Night, Signal
+from sleepangle.analysis.model.night import ImportedScoring, Night, Signal, rezeroed
 from sleepangle.analysis.model.scoring import ClockFix
 
 CONFIDENT = 0.8
@@ -21,7 +21,7 @@ def retimed(night: Night, fixes: Mapping[str, ClockFix], applied: Mapping[str, C
     extras = {name: moved(name, signal) for name, signal in night.extras.items()}
     if not night.has_signals:
         return night
-    zero_s = min(signal.start_s for signal in (*signals.values(), *extras.values()))
+    shifted, zero_s = rezeroed(night, signals, extras)
     before = {str(name): signal for name, signal in (*night.signals.items(), *night.extras.items())}
 
     def carried(scoring: ImportedScoring) -> ImportedScoring:
@@ -30,13 +30,7 @@ def retimed(night: Night, fixes: Mapping[str, ClockFix], applied: Mapping[str, C
         scale = old.rate_hz / new.rate_hz
         return scoring.moved(new.start_s - zero_s - old.start_s * scale, scale)
 
-    return replace(
-        night,
-        signals={channel: replace(signal, start_s=signal.start_s - zero_s) for channel, signal in signals.items()},
-        extras={name: replace(signal, start_s=signal.start_s - zero_s) for name, signal in extras.items()},
-        start=night.wall_time(zero_s),
-        scorings=tuple(map(carried, night.scorings)),
-    )
+    return replace(shifted, scorings=tuple(map(carried, night.scorings)))
 
 
 def devices(night: Night) -> dict[tuple[str, ...], str]:
@@ -46,12 +40,15 @@ def devices(night: Night) -> dict[tuple[str, ...], str]:
 
 
 def length_s(night: Night, device: tuple[str, ...]) -> float:
+    """The seconds from the first sample to the end of the last, over the channels named in `device`."""
     signals = [signal for name, signal in (*night.signals.items(), *night.extras.items()) if name in device]
     return max(signal.end_s for signal in signals) - min(signal.start_s for signal in signals)
 
 
 @dataclass(frozen=True)
 class Proposal:
+    """A suggested fix to one device's clock, with how exact and how sure it is, and what it rests on."""
+
     channels: tuple[str, ...]
     """Those of the device to move."""
     fix: ClockFix

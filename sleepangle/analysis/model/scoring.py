@@ -10,6 +10,8 @@ from sleepangle.analysis.model.settings import Settings
 
 @dataclass(frozen=True)
 class Note:
+    """Free text pinned to a moment, in seconds of the night."""
+
     time_s: float
     text: str
 
@@ -38,6 +40,8 @@ class Arc:
 
 @dataclass(frozen=True)
 class Scoring:
+    """A night's events, settings and marks. It is immutable: each edit makes another."""
+
     events: tuple[Event, ...] = ()
     """In order of their start."""
     settings: Settings = field(default_factory=Settings)

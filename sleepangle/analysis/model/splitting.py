@@ -10,7 +10,7 @@ import numpy as np
 
 from sleepangle.analysis.model.events import Kind, Stretch
 from sleepangle.analysis.model.intervals import Intervals, Span
-from sleepangle.analysis.model.night import ImportedScoring, Night, Signal
+from sleepangle.analysis.model.night import ImportedScoring, Night, Signal, rezeroed
 from sleepangle.errors import InputError
 
 LONGEST_NIGHT_S = 20 * 3600
@@ -71,15 +71,12 @@ def cut(night: Night, span: Span) -> Night:
     signals, extras = _within(night.signals, span), _within(night.extras, span)
     if not signals and not extras:
         raise InputError("Night", "nothing was recorded in that time", "Choose another part of the recording")
-    zero_s = min(signal.start_s for signal in (*signals.values(), *extras.values()))
+    shifted, zero_s = rezeroed(night, signals, extras)
     names = {*map(str, signals), *extras}
     sources = (replace(one, channels=tuple(name for name in one.channels if name in names)) for one in night.sources)
     scorings = (_scoring_within(scoring, span) for scoring in night.scorings)
     return replace(
-        night,
-        signals={channel: replace(signal, start_s=signal.start_s - zero_s) for channel, signal in signals.items()},
-        extras={label: replace(signal, start_s=signal.start_s - zero_s) for label, signal in extras.items()},
-        start=night.wall_time(zero_s),
+        shifted,
         sources=tuple(source for source in sources if source.channels),
         scorings=tuple(scoring.moved(-zero_s) for scoring in scorings if scoring),
     )

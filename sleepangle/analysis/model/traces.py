@@ -19,6 +19,7 @@ EXTRA = "extra "
 
 
 def drawn_series(study: Study) -> dict[str, Signal]:
+    """The recorded and derived signals that can be plotted, by name. Acceleration comes as one signal an axis."""
     series = usable_signals(study)
     for channel in (Channel.ANGLE, Channel.TILT, Channel.POSITION):  # these are drawn as the posture
         series.pop(channel, None)

@@ -13,6 +13,8 @@ from sleepangle.analysis.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class Logistic:
+    """Fitted weights that turn rows of features into probabilities, with where they came from."""
+
     features: tuple[str, ...]
     means: tuple[float, ...]
     scales: tuple[float, ...]

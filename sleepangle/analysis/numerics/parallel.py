@@ -13,6 +13,7 @@ _MOST_THREADS = 8  # each holds a piece in memory
 
 
 def in_parallel(work: Callable[[Piece], Done], pieces: Sequence[Piece], progress: Progress, doing: str) -> list[Done]:
+    """The result of `work` on each piece, in order, from threads. An error or a cancel drops those not begun."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     pool, results = ThreadPoolExecutor(min(cores, _MOST_THREADS)), list[Done]()
     try:

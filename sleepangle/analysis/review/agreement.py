@@ -14,6 +14,8 @@ from sleepangle.analysis.numerics.arrays import Mask
 
 @dataclass(frozen=True)
 class Agreement:
+    """Two scorings' match by event (F1) and by second (kappa), with the events on which they differ."""
+
     f1: Measure
     kappa: Measure
     """Cohen's, over the seconds that both scorings monitor."""

@@ -34,11 +34,13 @@ def room(study: Study, scoring: Scoring, kind: Kind, time_s: float, ignoring: in
 
 
 def added(study: Study, scoring: Scoring, kind: Kind, span: Span, origin: Origin | None = None) -> Scoring:
+    """The scoring with a new manual event over `span`. Refused if it is too short or has no room."""
     event = Event(kind, *span, "scorer", scoring.next_id, origin)
     return replace(_placed(study, scoring, event), next_id=scoring.next_id + 1)
 
 
 def moved(study: Study, scoring: Scoring, event: Event, span: Span) -> Scoring:
+    """The scoring with `event` over `span`, now a manual one. Refused if it is too short or has no room."""
     return _placed(study, deleted(scoring, {event.id}), replace(event, start_s=span[0], end_s=span[1]))
 
 
@@ -61,6 +63,7 @@ def accepted(scoring: Scoring, ids: Collection[int]) -> Scoring:
 
 
 def deleted(scoring: Scoring, ids: Collection[int]) -> Scoring:
+    """The scoring without these events. Any not manual are remembered, so that no new analysis restores them."""
     gone = (event for event in scoring.events if event.id in ids and event.review is not Review.MANUAL)
     events = tuple([event for event in scoring.events if event.id not in ids])
     return replace(scoring, events=events, removed=(*scoring.removed, *gone))
@@ -73,6 +76,7 @@ def referenced(scoring: Scoring, stretch: Stretch) -> Scoring:
 
 
 def overruled(scoring: Scoring, stretch: Stretch) -> Scoring:
+    """The scoring with the stretch's position in place of the sensor's, and of earlier overrides in that span."""
     return replace(scoring, overrides=(*restored(scoring, (stretch.start_s, stretch.end_s)).overrides, stretch))
 
 
@@ -93,6 +97,7 @@ def exclusion_toggled(scoring: Scoring, span: Span) -> Scoring:
 
 
 def with_lights(scoring: Scoring, off_s: float | None, on_s: float | None) -> Scoring:
+    """The scoring with both times of the lights replaced; None clears one. Refused unless on comes after off."""
     if off_s is not None and on_s is not None and on_s <= off_s:
         raise Refused("Lights on must come after lights off.")
     return replace(scoring, lights_off_s=off_s, lights_on_s=on_s)

@@ -15,6 +15,7 @@ _LENIENCY, _REDUCED = 2.0, 0.8  # looser than the detectors, since the scorer po
 
 
 def proposed(study: Study, kind: Kind, time_s: float, *, by_sound: bool) -> Span | None:
+    """The span of the dip, or the pause in sound or else in effort, at `time_s`; None if there is none to see."""
     if kind is Kind.DESATURATION:
         return _dip(study.spo2, time_s) if study.spo2 else None
     if kind not in RESPIRATORY_KINDS:

@@ -11,6 +11,8 @@ from sleepangle.analysis.numerics.arrays import Ints
 
 
 class Order(IntEnum):
+    """What the list of events is sorted by. By kind, desaturations go by their depth."""
+
     TIME = 0
     KIND = 1
     LENGTH = 2
@@ -20,6 +22,8 @@ class Order(IntEnum):
 
 @dataclass(frozen=True)
 class Listing:
+    """A choice of kinds and of an order, which picks and sorts the rows of a night's events."""
+
     kinds: frozenset[Kind] = REVIEWED_KINDS
     order: Order = Order.TIME
     descending: bool = False

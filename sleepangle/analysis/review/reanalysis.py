@@ -79,16 +79,16 @@ def reanalysed(
 ) -> tuple[Study, Scoring]:
     """Events that were drawn, changed or accepted stay as they are, and those that were deleted stay away."""
     night = retimed(study.night, clocks, scoring.clocks)
-    fresh, kept = (
+    fresh, carried = (
         typed(detect_as_timed(night, settings, progress), model),
         ClockShift(study.night, night).scoring(scoring),
     )
     found = tuple(replace(event, id=number) for number, event in enumerate(fresh.automatic.events, scoring.next_id))
     next_id, analysis = scoring.next_id + len(found), scoring.analysis + 1
 
-    own = _without_overlaps([event for event in kept.events if event.review is not Review.AUTOMATIC])
+    own = _without_overlaps([event for event in carried.events if event.review is not Review.AUTOMATIC])
     taken = {kind: time_of(own, rivals_of(kind)) for kind in Kind}
-    removed = {kind: time_of(kept.removed, rivals_of(kind)) for kind in Kind}
+    removed = {kind: time_of(carried.removed, rivals_of(kind)) for kind in Kind}
     free = [
         event
         for event in found
@@ -96,8 +96,8 @@ def reanalysed(
         and removed[event.kind].seconds_within(event.start_s, event.end_s) < event.duration_s / 3
     ]
     automatic = Scoring(found, settings, clocks=clocks, analysis=analysis, next_id=next_id)
-    kept = replace(kept, events=in_order([*own, *free]), settings=settings, clocks=clocks, analysis=analysis)
-    return replace(fresh, automatic=automatic), replace(kept, next_id=next_id)
+    carried = replace(carried, events=in_order([*own, *free]), settings=settings, clocks=clocks, analysis=analysis)
+    return replace(fresh, automatic=automatic), replace(carried, next_id=next_id)
 
 
 def on_clock_of(ours: Summary, theirs: Summary) -> Summary:

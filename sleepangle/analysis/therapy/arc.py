@@ -36,6 +36,8 @@ class Exposure:
 
 @dataclass(frozen=True)
 class Prediction:
+    """The index to expect if `arc` were avoided, with its interval and the shares of time and events in the arc."""
+
     arc: Arc
     per_hour: float
     interval: Span
@@ -45,6 +47,7 @@ class Prediction:
 
 
 def exposure(pool: Pool, index: str) -> Exposure:
+    """The events of `index` and its scored hours by angle, over the pool's nights that have it. One must."""
     counts, hours = zip(*(_exposure(night, index) for night in pool.having(index)), strict=True)
     return Exposure(counts, hours)
 

@@ -1,4 +1,4 @@
-"""Before and after."""
+"""A patient's nights before and with therapy: what changed, whether it is a response, and what position explains."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,8 +11,7 @@ from sleepangle.analysis.indices.summary import ByAngle
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import LYING
 from sleepangle.analysis.model.measure import Severity, Unavailable, severity
-from sleepangle.analysis.model.settings.presets import SENSOR_KEYS
-from sleepangle.analysis.model.settings.spec import values
+from sleepangle.analysis.model.settings.presets import differing_keys
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.therapy.arc import STEP_DEG, exposure
@@ -24,6 +23,8 @@ _NEAR_DEG = 15  # the sensor sits some degrees differently every night, which mu
 
 
 class Response(StrEnum):
+    """What therapy did to the index. Where several hold, the first is given."""
+
     RESOLVED = "resolved"
     HALVED = "halved"
     CLASS_LOWER = "a class lower"
@@ -33,6 +34,8 @@ class Response(StrEnum):
 
 @dataclass(frozen=True)
 class Change:
+    """How far a figure moved, with the bounds of its 95% bootstrap interval."""
+
     difference: float
     """After less before."""
     low: float
@@ -77,6 +80,8 @@ def causes(before: tuple[Floats, Floats], after: tuple[Floats, Floats], nearness
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """Nights before therapy against nights with it: each figure's change, the response, its causes and warnings."""
+
     before: Pool
     after: Pool
 
@@ -110,8 +115,7 @@ class Comparison:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         nights = [*self.before.nights, *self.after.nights]
-        settings = [values(night.scoring.settings) for night in nights]
-        apart = [key for key in settings[0] if key not in SENSOR_KEYS and len({one[key] for one in settings}) > 1]
+        apart = differing_keys(night.scoring.settings for night in nights)
         sources = sorted({night.rei_source or "" for night in nights if night.measures["rei"].value is not None})
         mixed = f"The nights' REI comes from different sources ({'; '.join(sources)}), so it is not compared."
         notes = {

@@ -47,4 +47,5 @@ def stays_s(night: Summary) -> Floats:
 
 
 def time_to_leave_s(night: Summary) -> float | None:
+    """The median length of a stay on the back after turning onto it; None if there was no such turn."""
     return float(np.median(stays)) if len(stays := stays_s(night)) else None

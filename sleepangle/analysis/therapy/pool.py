@@ -24,14 +24,17 @@ _TIMES = ("recording_h", "monitoring_h", "oximetry_h", "breathing_h", "sleep_h")
 
 
 def whole(denominators: Denominators) -> Part:
+    """The `Where` that picks all of a night's monitoring time."""
     return denominators.whole
 
 
 def non_supine(denominators: Denominators) -> Part:
+    """The `Where` that picks a night's time in any known position but supine."""
     return denominators.non_supine
 
 
 def lying(position: Position) -> Where:
+    """A `Where` that picks a night's time in `position`, which must be one of LYING."""
     return lambda denominators: denominators.positions[position]
 
 

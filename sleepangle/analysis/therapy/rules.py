@@ -14,6 +14,8 @@ _LEAST_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Ruling:
+    """One published rule's answer to whether the apnea is positional, with what it rests on."""
+
     rule: str
     positional: bool | None
     """None where the rule cannot be applied."""
@@ -69,6 +71,7 @@ def _amsterdam(overall: float, supine: float, others: float, supine_share: float
 
 
 def rulings_for(pool: Pool, index: str) -> tuple[Ruling, ...]:
+    """Each rule's verdict on the pool's `index`. With too little time on either side, each gives that reason."""
     overall, needed_s = pool.measures[index], pool.settings.therapy.side_s
     for absent in (pool.positions, overall):
         if isinstance(absent, Unavailable):

@@ -20,6 +20,8 @@ INTERVALS = "Ranges are 95% intervals. They leave out variation from night to ni
 
 @dataclass(frozen=True, eq=False)
 class Advice:
+    """One night's positional verdicts, arc to avoid and replayed feedback, as values, sentences and tables."""
+
     night: Summary
 
     @cached_property

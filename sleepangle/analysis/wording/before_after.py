@@ -22,6 +22,7 @@ def _moved(comparison: Comparison, key: str) -> str:
 
 
 def opening(comparison: Comparison) -> str:
+    """One sentence on how the supine time and the index changed, as far as both sides have them."""
     keys = [key for key in ("supine_pct", comparison.index) if isinstance(comparison.changes[key], Change)]
     return (
         "; ".join(_moved(comparison, key) for key in keys) + "." if keys else "These nights have no figure in common."
@@ -29,6 +30,7 @@ def opening(comparison: Comparison) -> str:
 
 
 def verdict(comparison: Comparison) -> str:
+    """One sentence on the response of the index to therapy, or on why it cannot be judged."""
     response, name = comparison.response, labels.index_name(comparison.index)
     if isinstance(response, Unavailable):
         return f"The response cannot be judged: {response.reason}."
@@ -47,6 +49,7 @@ def verdict(comparison: Comparison) -> str:
 
 
 def explanation(comparison: Comparison) -> str:
+    """One sentence on how much of the change is due to position; empty where that cannot be told."""
     causes, change = comparison.causes, comparison.changes[comparison.index]
     if isinstance(causes, Unavailable) or isinstance(change, Unavailable):
         return ""
@@ -71,6 +74,7 @@ def position_share(comparison: Comparison) -> float | None:
 
 
 def change_table(comparison: Comparison) -> Table:
+    """A row for each compared figure that either side has: before, after, the change and its interval."""
     rows = []
     for key, change in comparison.changes.items():
         sides = [pool.measures[key] for pool in (comparison.before, comparison.after)]
@@ -98,6 +102,7 @@ def dates(pool: Pool) -> str:
 
 
 def both_dates(comparison: Comparison) -> str:
+    """When the nights were recorded: a sentence for those before, and one for those after."""
     return f"Before: {dates(comparison.before)}. After: {dates(comparison.after)}."
 
 

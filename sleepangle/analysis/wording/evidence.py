@@ -29,11 +29,13 @@ _REVIEWS = {Review.AUTOMATIC: "", Review.ACCEPTED: "Accepted.", Review.MANUAL: "
 
 
 def evidence_of(summary: Summary, row: int) -> Evidence:
+    """The evidence for the event in `row` of the summary's counts, with a rollover's two positions as `turn`."""
     ends = turn(summary.denominators, summary.counts, row)
     return {**summary.counts.evidence(row), **({"turn": " to ".join(ends)} if ends else {})}
 
 
 def describe(summary: Summary, row: int) -> str:
+    """Sentences on the event in `row` of the summary's counts: what, when, its evidence and why it may not count."""
     counts = summary.counts
     event, position, angle = counts.events[row], counts.position(row), float(counts.angles_deg[row])
     where = f", {position}" if position else ""

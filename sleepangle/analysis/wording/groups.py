@@ -17,6 +17,8 @@ _MODERATE_FROM = 15
 
 @dataclass(frozen=True)
 class Point:
+    """One patient in a scatter plot."""
+
     name: str
     x: float
     y: float
@@ -34,10 +36,13 @@ class Cloud:
 
 
 def decimal(value: float, digits: int = 1) -> str:
+    """A number with `digits` decimals and a true minus sign, and never "−0.0"."""
     return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
 
 
 def census(group: Group) -> str:
+    """The size of a group in words, such as "3 patients, 5 nights"."""
+
     def counted(count: int, noun: str) -> str:
         return f"{count} {noun}{'s' * (count != 1)}"
 
@@ -45,6 +50,7 @@ def census(group: Group) -> str:
 
 
 def description_table(group: Group) -> Table | Unavailable:
+    """A row a variable, with its patients, mean ± SD and range. The footnote counts each category's levels."""
     rows = []
     for variable in group.variables.values():
         if not isinstance(found := statistics.describe(variable.values), Unavailable):
@@ -61,6 +67,7 @@ def description_table(group: Group) -> Table | Unavailable:
 
 
 def therapy_table(group: Group) -> Table | Unavailable:
+    """A row a figure: baseline against therapy in the patients who have both, with Wilcoxon's p."""
     rows = []
     for key in group.keys:
         sides = [group.measured(key, side).values for side in Side]
@@ -76,6 +83,7 @@ def therapy_table(group: Group) -> Table | Unavailable:
 
 
 def contrast_table(group: Group, contrast: Contrast | None) -> Table | Unavailable:
+    """The contrast's two groups side by side: Mann-Whitney's p for each variable, Fisher's for the index's cut-off."""
     if contrast is None:
         return Unavailable("no field, such as sex, divides these patients into groups")
     rows = []
@@ -94,6 +102,7 @@ def contrast_table(group: Group, contrast: Contrast | None) -> Table | Unavailab
 
 
 def correlation_table(group: Group, chosen: str) -> Table | Unavailable:
+    """Spearman's and Pearson's correlation of the variable named `chosen` with each of the others."""
     if (first := group.variables.get(chosen)) is None or len(group.variables) < 2:
         return Unavailable("there are no two figures to correlate")
     rows = [
@@ -112,6 +121,7 @@ def correlation_table(group: Group, chosen: str) -> Table | Unavailable:
 
 
 def scatter(group: Group, across: str, up: str) -> Cloud | Unavailable:
+    """A point for each patient who has both of the variables named `across` and `up`."""
     if isinstance(two := _two(group, across, up), Unavailable):
         return two
     each = zip(group.names, two[0].values, two[1].values, strict=True)
@@ -120,6 +130,7 @@ def scatter(group: Group, across: str, up: str) -> Cloud | Unavailable:
 
 
 def agreement_table(group: Group, test: str, reference: str) -> Table | Unavailable:
+    """Bland and Altman's bias and limits of agreement, for the variable named `test` less `reference`."""
     if isinstance(two := _two(group, test, reference), Unavailable):
         return two
     if isinstance(found := statistics.bland_altman(two[0].values, two[1].values), Unavailable):
@@ -132,6 +143,7 @@ def agreement_table(group: Group, test: str, reference: str) -> Table | Unavaila
 
 
 def agreement_plot(group: Group, test: str, reference: str) -> Cloud | Unavailable:
+    """The Bland-Altman plot of two named variables: difference against mean, with lines at the bias and limits."""
     if isinstance(cloud := scatter(group, test, reference), Unavailable):
         return cloud
     found = statistics.bland_altman(group.variables[test].values, group.variables[reference].values)
@@ -144,6 +156,7 @@ def agreement_plot(group: Group, test: str, reference: str) -> Cloud | Unavailab
 
 
 def screening_table(group: Group, test: str, reference: str, threshold: float | None = None) -> Table | Unavailable:
+    """Sensitivity, specificity, PPV and NPV of `test` at each cut-off of `reference`; see `statistics.screening`."""
     if isinstance(two := _two(group, test, reference), Unavailable):
         return two
     rows = []

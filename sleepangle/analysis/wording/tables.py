@@ -1,4 +1,4 @@
-"""A summary as tables of text, the same in the window, on paper and in the terminal."""
+"""What a table of text is, and a summary as such tables: the same in the window, on paper and in the terminal."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +31,8 @@ _FINER = (
 
 @dataclass(frozen=True)
 class Cell:
+    """One entry of a table, already formatted."""
+
     text: str
     note: str = ""
     """What the figure rests on, or why it is absent."""
@@ -38,6 +40,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Row:
+    """A name and a cell for each heading, with the position that it is about, if any."""
+
     name: str
     cells: tuple[Cell, ...]
     position: Position | None = None
@@ -45,6 +49,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
+    """Formatted rows for any medium to set. The column of the rows' names has no heading."""
+
     headings: tuple[str, ...]
     rows: tuple[Row, ...]
     footnote: str = ""
@@ -89,6 +95,7 @@ def figure(summary: Summary, key: str) -> Figure:
 
 
 def headline(summary: Summary) -> list[Figure]:
+    """The figures that lead a night's summary, formatted, in the order of HEADLINE."""
     return [figure(summary, key) for key in HEADLINE]
 
 
@@ -155,6 +162,7 @@ def breathing_table(summary: Summary, intervals: Intervals95) -> Table | Unavail
 
 
 def turn_table(summary: Summary) -> Table | Unavailable:
+    """The numbers of rollovers from each lying position (rows) to each other (columns)."""
     if isinstance(rollovers := summary.measures["rollovers"], Unavailable):
         return rollovers
     counts = turn_counts(summary.denominators, summary.counts)
@@ -172,6 +180,7 @@ def turn_table(summary: Summary) -> Table | Unavailable:
 
 
 def difference_table(ours: Summary, theirs: Summary, names: tuple[str, str]) -> Table:
+    """Two scorings' figures under `names`, and ours less theirs. Figures that neither has are left out."""
     rows = []
     for key in _COMPARED:
         a, b = ours.measures[key], theirs.measures[key]

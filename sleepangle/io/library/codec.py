@@ -1,6 +1,7 @@
 """Frozen dataclasses to JSON values and back, driven by their type hints.
 
-A field that is missing takes its default, so a dataclass can gain fields without a new format.
+A field that is missing takes its default, so a dataclass can gain fields without a new format. One that it has
+lost is listed in `_RETIRED`; any other unknown field is refused.
 """
 
 import base64
@@ -17,6 +18,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 from numpy.typing import NDArray
 
+from sleepangle.analysis.model.derived import SleepDepth
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings import Settings
@@ -30,6 +32,8 @@ Put: TypeAlias = Callable[[Array], Json]
 Get: TypeAlias = Callable[[Json], Array]
 
 _SCALARS: dict[object, set[type]] = {float: {float, int}, int: {int}, str: {str}, bool: {bool}, NoneType: {NoneType}}
+_RETIRED: dict[type, set[str]] = {SleepDepth: {"light"}}
+"""Fields that stored files may hold but nothing uses any more. They are skipped on reading."""
 
 
 class Codec(NamedTuple):
@@ -47,6 +51,7 @@ def numeric_type(name: str) -> np.dtype[Any]:
 
 
 def type_name(array: Array) -> str:
+    """The little-endian NumPy code under which an array is stored, such as "<f4". TypeError if it cannot be."""
     return numeric_type(array.dtype.newbyteorder("<").str).str
 
 
@@ -60,23 +65,28 @@ def _get_inline(stored: Json) -> Array:
 
 
 def encode(value: object, put: Put = _put_inline) -> Json:
+    """`value` as JSON values. Its arrays go to `put`, which by default inlines them in base64."""
     return codec_for(type(value)).encode(value, put)
 
 
 def decode(kind: type[T], stored: Json, get: Get = _get_inline) -> T:
+    """A `kind` from what `encode` gave, with arrays from `get`. Unknown for a field or member that it lacks."""
     value: T = codec_for(kind).decode(stored, get)
     return value
 
 
 def as_text(stored: Json) -> str:
+    """JSON values as JSON text without spaces."""
     return json.dumps(stored, separators=(",", ":"))
 
 
 def dumps(value: object) -> str:
+    """`value` as JSON text, with its arrays inline."""
     return as_text(encode(value))
 
 
 def loads(kind: type[T], text: str) -> T:
+    """A `kind` from the text that `dumps` gave."""
     return decode(kind, json.loads(text))
 
 
@@ -183,11 +193,14 @@ def _collection(origin: Any, arguments: tuple[Any, ...]) -> Codec:
 def _record(kind: Any) -> Codec:
     hints = get_type_hints(kind)
     parts = {field.name: codec_for(hints[field.name]) for field in fields(kind) if field.init}
+    retired = _RETIRED.get(kind, set())
 
     def decoded(stored: Json, get: Get) -> Any:
         given = {}
         for name, item in stored.items():
             if (part := parts.get(name)) is None:
+                if name in retired:
+                    continue
                 raise Unknown(f"the field {name!r:.40}")
             given[name] = item if type(item) in part.verbatim else part.decode(item, get)
         return kind(**given)

@@ -4,6 +4,7 @@ import pytest
 
 from sleepangle import InputError
 from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.presets import differing_keys
 from sleepangle.analysis.model.settings.spec import changed, departures, specs
 from sleepangle.cli.settings import settings_table
 
@@ -35,3 +36,9 @@ def test_every_default_is_allowed():
 
 def test_the_manual_lists_the_settings_as_they_are():
     assert settings_table() in (Path(__file__).parents[3] / "docs" / "settings.md").read_text(encoding="utf-8")
+
+
+def test_nights_differ_by_their_rules_but_not_by_how_the_sensor_was_worn():
+    other = changed(Settings(), {"oximetry.drop_pct": 4, "position.site": "neck"})
+    assert differing_keys([Settings(), Settings(), other]) == ["oximetry.drop_pct"]
+    assert differing_keys([other]) == differing_keys([]) == []

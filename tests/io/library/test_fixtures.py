@@ -13,6 +13,7 @@ from sleepangle.io.library.library import Library
 from tests.io.library.contents import contents
 
 FORMATS = sorted((Path(__file__).parents[2] / "fixtures").glob("format-*"))
+RETIRED = "/depth/light"  # SleepDepth.light, which format 1 may hold and the codec skips
 
 
 @pytest.fixture(params=FORMATS, ids=lambda path: path.name)
@@ -21,11 +22,12 @@ def kept(request, tmp_path):
 
 
 def assert_holds(kept, **found):
-    """Fields that were added since are not compared."""
+    """Fields that were added since are not compared, nor is the retired one."""
     expected = json.loads((kept / "contents.json").read_text(encoding="utf-8"))
     for part, value in found.items():
         fields = contents(value)
-        assert {path: fields.get(path, "absent") for path in expected[part]} == expected[part]
+        wanted = {path: leaf for path, leaf in expected[part].items() if not path.endswith(RETIRED)}
+        assert {path: fields.get(path, "absent") for path in wanted} == wanted
 
 
 def assert_holds_the_night(kept, library, night):

@@ -20,6 +20,8 @@ _AROUSAL_S = (-2.0, 15.0)  # around the end of an event; an oximeter's pulse rat
 
 @dataclass(frozen=True)
 class Proposals:
+    """The respiratory events that one detector found, with where and how far it can be trusted."""
+
     source: str
     events: Sequence[Event]
     coverage: Intervals
@@ -82,6 +84,7 @@ def _at_least(events: list[Event], shortest_s: float) -> list[Event]:
 
 
 def with_effort(event: Event, effort: Effort | None, settings: Settings) -> Event:
+    """The event with the chest's effort as evidence, and an apnea with its origin; unchanged if effort is unseen."""
     if effort is None or (seen := effort_during(effort, (event.start_s, event.end_s), settings.effort)) is None:
         return event
     evidence = {**event.evidence, "effort_pct": round(100 * seen[0])}

@@ -20,7 +20,7 @@ LOWEST_RATE_HZ = 1.5
 _BAND_HZ = (0.1, 0.7)
 _SHORTEST_REST_S = 15
 _SIZE_RATE_HZ, _SMOOTH_S = 2, 2.0
-_USUAL_QUANTILE = 0.75  # lower than for sound, because the breaths after an apnea are several times the usual size
+_BASELINE_QUANTILE = 0.75  # lower than for sound, because the breaths after an apnea are several times as large
 _RHYTHM_S, _RHYTHM_STEP_S, _PERIOD_S = 40, 10, (1.5, 8.0)
 _FAINTEST_DEG = 0.01
 _LONGEST_S = 120
@@ -28,6 +28,7 @@ _STOPPED_S, _RESUMED_S, _MOSTLY = 4.0, 7.0, 0.6
 
 
 def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -> Effort:
+    """From acceleration, the chest's breathing wave and its size against baseline, in each rest between movements."""
     wave, amplitude = np.full((2, len(motion.values)), np.nan, np.float32)
     for start_s, end_s in (motion.valid - movement).lasting(_SHORTEST_REST_S):
         rest = slice(motion.index(start_s) + 1, motion.index(end_s))
@@ -38,9 +39,9 @@ def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -
     trace = Signal(wave, motion.rate_hz, motion.start_s, "°")
     size = Signal(amplitude[:: round(motion.rate_hz / _SIZE_RATE_HZ)], _SIZE_RATE_HZ, motion.start_s)
     peaks = breath_peaks(size)
-    usual = replace(peaks, values=baseline_size(peaks.values, _USUAL_QUANTILE)).sampled(size.times_s)
-    usable = (_regularity(trace).sampled(size.times_s) >= settings.regularity) & (usual > _FAINTEST_DEG)
-    return Effort(trace, replace(size, values=(size.values / np.where(usable, usual, np.nan)).astype(np.float32)))
+    baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(size.times_s)
+    usable = (_regularity(trace).sampled(size.times_s) >= settings.regularity) & (baseline > _FAINTEST_DEG)
+    return Effort(trace, replace(size, values=(size.values / np.where(usable, baseline, np.nan)).astype(np.float32)))
 
 
 def _breathing_tilt(acceleration: Floats, rate_hz: float) -> Floats:

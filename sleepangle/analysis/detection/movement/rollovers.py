@@ -50,6 +50,7 @@ def turn_of(span: Span, motion: Signal, matrix: Floats, settings: PositionSettin
 
 
 def find_rollovers(motion: Signal, matrix: Floats, movement: Intervals, settings: Settings) -> list[Event]:
+    """An event for each turn of the body in `motion`. `matrix` leads from the sensor's axes to the body's."""
     body = Signal(motion.values @ matrix.T.astype(np.float32), motion.rate_hz, motion.start_s)
     rolling = _rolling_epochs(body, settings.sleep)
     bouts = (movement | rolling).padded(_SETTLED_S, _SETTLED_S) & motion.valid.padded(-2 * _GLANCE_S, -2 * _GLANCE_S)

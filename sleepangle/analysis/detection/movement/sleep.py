@@ -20,6 +20,7 @@ _FULL_NIGHT_S = 3600
 
 
 def find_wake(activity: Signal, settings: Settings) -> list[Event]:
+    """Wake events: the epochs with enough movement, extended after gross movement, and the first settling time."""
     rule, moving = settings.sleep, activity.where(activity.values > settings.effort.movement_g)
     starts = np.arange(activity.start_s // EPOCH_S * EPOCH_S, activity.end_s, EPOCH_S)
     seconds = moving.seconds_within(starts, starts + EPOCH_S)
@@ -30,10 +31,11 @@ def find_wake(activity: Signal, settings: Settings) -> list[Event]:
 
 
 def find_depth(activity: Signal, settings: Settings) -> SleepDepth:
+    """The minutes whose count of restless seconds is at most one SD above the night's mean, taken as deep."""
     starts = np.arange(activity.start_s // 60 * 60, activity.end_s, 60)
     starts = starts[activity.valid.seconds_within(starts, starts + 60) >= 30]
     if not len(starts):
-        return SleepDepth(Intervals(), Intervals())
+        return SleepDepth(Intervals())
     counts = activity.where(activity.values > settings.sleep.stir_g).seconds_within(starts, starts + 60)
-    deep, awake = counts <= counts.mean() + counts.std(), counts > counts.mean() + 3 * counts.std()
-    return SleepDepth(*(Intervals(starts[chosen], starts[chosen] + 60) for chosen in (~deep & ~awake, deep)))
+    deep = counts <= counts.mean() + counts.std()
+    return SleepDepth(Intervals(starts[deep], starts[deep] + 60))

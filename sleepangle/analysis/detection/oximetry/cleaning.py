@@ -22,6 +22,7 @@ def clean_spo2(raw: Signal, settings: OximetrySettings) -> Signal:
 
 
 def clean_pulse(raw: Signal, settings: OximetrySettings) -> Signal:
+    """Whole beats a minute, with short dropouts held at the last good value and long ones left as gaps."""
     return _cleaned(raw, _BELIEVABLE_PULSE, settings.bridge_s)
 
 

@@ -79,6 +79,7 @@ def _value_at(seconds: Floats, time_s: float) -> float | None:
 
 
 def find_posture(night: Night, gravity: Gravity | None, scoring: Scoring) -> Posture:
+    """Each second's posture, from gravity or else a coded position channel, with the scorer's overrides on top."""
     count, settings = math.ceil(night.duration_s), scoring.settings.position
     if gravity is not None and settings.site is not Site.WRIST:
         direction, unrest = (signal.sampled(np.arange(count) + 0.5) for signal in (gravity.direction, gravity.unrest))

@@ -18,7 +18,7 @@ from sleepangle.analysis.numerics.progress import Progress
 def analyse_wave(
     ppg: Signal, dips: Sequence[Event], settings: Settings, progress: Progress
 ) -> tuple[PulseWave, Signal, list[Event], list[Event]]:
-    """What is kept, the pulse rate, the events of rhythm, and proposals for respiratory events."""
+    """The series that a study holds, the pulse rate, the events of rhythm, and proposals for respiratory events."""
     pulses = find_pulses(ppg, settings.pulse, progress)
     drops = amplitude_drops(pulses, settings.pulse)
     varied = variability(pulses, premature(pulses, settings.pulse))

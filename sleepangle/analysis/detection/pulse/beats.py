@@ -38,8 +38,8 @@ def find_pulses(ppg: Signal, settings: PulseSettings, progress: Progress = silen
     times_s = ppg.start_s + _between_samples(wave.pulsatile, peaks) / RATE_HZ
     amplitudes, baselines = _sizes(wave, peaks)
     readable = readable_time(ppg, wave, times_s, amplitudes, settings)
-    kept = readable.holds(times_s)
-    return Pulses(times_s[kept], amplitudes[kept], baselines[kept], readable)
+    is_readable = readable.holds(times_s)
+    return Pulses(times_s[is_readable], amplitudes[is_readable], baselines[is_readable], readable)
 
 
 def _beats(wave: Wave, settings: PulseSettings) -> Ints:
@@ -79,8 +79,8 @@ def _local_scale(peaks: Ints, prominences: Floats) -> Floats:
     blocks = (peaks / (_SCALE_S * RATE_HZ)).astype(int)
     largest = np.zeros(blocks[-1] + 1)
     np.maximum.at(largest, blocks, prominences)
-    usual = scipy.ndimage.median_filter(largest, 3, mode="mirror")
-    sides = np.minimum(*(scipy.ndimage.maximum_filter1d(usual, 2, origin=origin) for origin in (0, -1)))
+    median_prominence = scipy.ndimage.median_filter(largest, 3, mode="mirror")
+    sides = np.minimum(*(scipy.ndimage.maximum_filter1d(median_prominence, 2, origin=origin) for origin in (0, -1)))
     # In a pause the usual peak is a ripple; the floor keeps those from becoming beats.
     floor = 0.25 * scipy.ndimage.median_filter(largest, 15, mode="mirror")
     return np.asarray(np.maximum(np.maximum(sides, floor), 1e-300)[blocks])
@@ -89,9 +89,9 @@ def _local_scale(peaks: Ints, prominences: Floats) -> Floats:
 def _stands_alone(peaks: Ints, strong: Mask, settings: PulseSettings) -> Mask:
     """Whether each peak is too late to be the dicrotic wave of a strong one, and too early to be the next's foot."""
     anchors, times = peaks[strong] / RATE_HZ, peaks / RATE_HZ
-    usual = scipy.ndimage.median_filter(np.diff(anchors), 9, mode="mirror")
+    median_intervals = scipy.ndimage.median_filter(np.diff(anchors), 9, mode="mirror")
     place = np.cumsum(strong)
-    interval = usual[np.clip(place - 1, 0, len(usual) - 1)]
+    interval = median_intervals[np.clip(place - 1, 0, len(median_intervals) - 1)]
     since, until = times - np.append(0, anchors)[place], np.append(anchors, np.inf)[place] - times
     clear = np.minimum(settings.dicrotic_s, 0.7 * interval)
     return np.asarray((since >= clear) & (until >= np.maximum(clear, 0.4 * interval)))

@@ -21,7 +21,7 @@ CLIP_MEDIANS = 3.0
 FLOOR_PER_MIN = 12.0
 """SD of the smoothing that gives a spectrum's background."""
 KAISER_BETA = 3.0
-_USUAL_BEATS = 11
+_MEDIAN_BEATS = 11
 _SCALE_BEATS = 31
 _WINDOWS_AT_ONCE = 512
 _BINS = np.rint(RATES_PER_MIN / STEP_PER_MIN).astype(int)
@@ -35,13 +35,13 @@ def modulation_spectra(pulses: Pulses, starts_s: Floats, window_s: float) -> tup
     """
     intervals = np.diff(pulses.times_s, prepend=2 * pulses.times_s[0] - pulses.times_s[1])
     # Means of two, so that a bigeminy's usual interval is neither its short one nor its long one.
-    usual = scipy.ndimage.median_filter(scipy.ndimage.uniform_filter1d(intervals, 2), _USUAL_BEATS, mode="mirror")
-    regular = _regular(pulses, intervals / usual)
+    median_s = scipy.ndimage.median_filter(scipy.ndimage.uniform_filter1d(intervals, 2), _MEDIAN_BEATS, mode="mirror")
+    regular = _regular(pulses, intervals / median_s)
     spectra = np.zeros((3, len(starts_s), len(RATES_PER_MIN)), np.float32)
     if not regular.any():
         return spectra, np.zeros(len(starts_s))
     at = (pulses.times_s[regular] - starts_s[0]) * GRID_HZ
-    beat_s = np.interp(starts_s + window_s / 2, pulses.times_s[regular], usual[regular])
+    beat_s = np.interp(starts_s + window_s / 2, pulses.times_s[regular], median_s[regular])
     # Beats sample the breathing, so above half the pulse rate there are only mirror images.
     sampled = np.outer(beat_s, RATES_PER_MIN / 60) <= 0.5
     for spectrum, values in zip(spectra, (pulses.amplitudes, pulses.baselines, intervals), strict=True):

@@ -25,20 +25,20 @@ _EDGE_S = 0.25
 
 def readable_time(ppg: Signal, wave: Wave, times_s: Floats, amplitudes: Floats, settings: PulseSettings) -> Intervals:
     """The time around runs of beats that resemble each other, where the sensor is neither flat nor clipped."""
-    usual_s = scipy.ndimage.median_filter(np.diff(times_s, prepend=2 * times_s[0] - times_s[1]), 15, mode="mirror")
+    beat_s = scipy.ndimage.median_filter(np.diff(times_s, prepend=2 * times_s[0] - times_s[1]), 15, mode="mirror")
     ranges, stuck = _ranges(ppg, wave.sign, settings)
-    good = _alike(likeness(wave, times_s - ppg.start_s, usual_s), settings) & (usual_s >= _SHORTEST_INTERVAL_S)
+    good = _alike(likeness(wave, times_s - ppg.start_s, beat_s), settings) & (beat_s >= _SHORTEST_INTERVAL_S)
     good &= amplitudes > _LEAST_OF_RANGE * ranges.sampled(times_s)  # what filtering leaves of hum is no pulse
     gaps = ~ppg.valid.bridged(_BRIDGE_S) & Intervals([ppg.start_s], [ppg.end_s])
     sensed = Intervals([ppg.start_s], [ppg.end_s]) - (gaps | stuck).padded(_EDGE_S, _EDGE_S)
-    spans = _around_runs(times_s, good, usual_s, settings) & sensed
+    spans = _around_runs(times_s, good, beat_s, settings) & sensed
     full = np.searchsorted(times_s, spans.ends) - np.searchsorted(times_s, spans.starts) >= _FEWEST_BEATS
     return Intervals(spans.starts[full], spans.ends[full])
 
 
-def likeness(wave: Wave, times_s: Floats, usual_s: Floats) -> Floats:
+def likeness(wave: Wave, times_s: Floats, beat_s: Floats) -> Floats:
     """The correlation of each beat's slopes with those of the beats around it, or of every other one for bigeminy."""
-    at = (times_s[:, None] + usual_s[:, None] * _SHAPE) * RATE_HZ
+    at = (times_s[:, None] + beat_s[:, None] * _SHAPE) * RATE_HZ
     at = np.clip(at, 0, len(wave.pulsatile) - 1.001)
     below = at.astype(int)
     share = (at - below).astype(np.float32)
@@ -91,11 +91,11 @@ def _ranges(ppg: Signal, sign: float, settings: PulseSettings) -> tuple[Signal, 
     return spread, spread.where(stuck) | spread.where(spread.values == 0).lasting(1.5 * _BLOCK_S)
 
 
-def _around_runs(times_s: Floats, good: Mask, usual_s: Floats, settings: PulseSettings) -> Intervals:
+def _around_runs(times_s: Floats, good: Mask, beat_s: Floats, settings: PulseSettings) -> Intervals:
     """From good beat to good beat, and a little past the ends of each run but never as far as another peak."""
     intervals = np.diff(times_s)
     joined = good[:-1] & good[1:] & (intervals <= settings.longest_interval_s)
     room = 0.45 * np.concatenate([[np.inf], intervals, [np.inf]])
-    reach = np.minimum(usual_s, settings.longest_interval_s / 2)
+    reach = np.minimum(beat_s, settings.longest_interval_s / 2)
     starts, ends = times_s - np.minimum(reach, room[:-1]), times_s + np.minimum(reach, room[1:])
     return Intervals(starts[good], ends[good]) | Intervals(times_s[:-1][joined], times_s[1:][joined])

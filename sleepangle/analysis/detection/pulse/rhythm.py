@@ -40,9 +40,9 @@ def _scattered(pulses: Pulses, settings: PulseSettings) -> list[Event]:
         for first, after in zip(*runs(irregular), strict=True):
             spans = Intervals([times[first] - lengths[first]], [times[after - 1]]) & pulses.readable
             if spans.duration_s >= _SHORTEST_IRREGULAR_S and after - first >= FEWEST:
-                usual = float(np.median(scatter[first:after]))
-                confidence = _confidence(usual / settings.scatter_pct - 1)
-                events += _events(Kind.IRREGULAR_RHYTHM, spans, {"scatter_pct": round(usual, 1)}, confidence)
+                median_pct = float(np.median(scatter[first:after]))
+                confidence = _confidence(median_pct / settings.scatter_pct - 1)
+                events += _events(Kind.IRREGULAR_RHYTHM, spans, {"scatter_pct": round(median_pct, 1)}, confidence)
     return events
 
 

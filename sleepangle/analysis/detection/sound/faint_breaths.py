@@ -35,7 +35,7 @@ class FaintBreaths:
 def find_faint_breaths(prominence: Signal, faint_db: float) -> FaintBreaths:
     steady, faint = sustained(prominence), 10 ** (faint_db / 10)
     peaks = breath_peaks(steady)
-    usual = baseline_size(peaks.values, LOUD_BREATHS)
-    ordinary = np.fmin(usual, around(usual, _ROOM_REACH, 0.3))
+    baseline = baseline_size(peaks.values, LOUD_BREATHS)
+    ordinary = np.fmin(baseline, around(baseline, _ROOM_REACH, 0.3))
     audible = peaks.where((ordinary - 1) * _SHALLOW > faint - 1)
     return FaintBreaths(steady.where(steady.values > faint).lasting(_SHORTEST_S), audible)

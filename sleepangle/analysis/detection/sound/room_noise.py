@@ -62,7 +62,7 @@ def measure_room_noise(audio: Signal, follow_noise: bool, progress: Progress) ->
     powers = in_parallel(partial(_window_powers, audio), pieces(audio), part_of(progress, 0, 0.25), doing)
     live = _live_windows(np.concatenate(powers), audio.rate_hz / WINDOW)
     fixed = None if follow_noise else _opening_noise(audio, live)
-    parts = in_parallel(partial(_survey_piece, audio, live, fixed), pieces(audio), part_of(progress, 0.25, 1), doing)
+    parts = in_parallel(partial(_measure_piece, audio, live, fixed), pieces(audio), part_of(progress, 0.25, 1), doing)
     noise, power, prominence, oral = (np.concatenate(part) for part in zip(*parts, strict=True))
 
     def series(values: Floats, size: int) -> Signal:
@@ -111,11 +111,11 @@ def _quietest(windows: Floats) -> Floats:
 
 def _block_noise(block: Floats) -> Floats:
     """Breaths that leave no pause of half a second would pass for noise, so then the brief lulls are taken."""
-    usual, brief = (
+    sustained, brief = (
         _quietest(block.mean(axis=1)),
         _quietest(block.reshape(-1, _LULL_FRAMES, block.shape[2]).mean(axis=1)),
     )
-    return brief if brief[BAND].sum() < _LULL_SHARE * usual[BAND].sum() else usual
+    return brief if brief[BAND].sum() < _LULL_SHARE * sustained[BAND].sum() else sustained
 
 
 def _opening_noise(audio: Signal, live: Mask) -> Floats:
@@ -123,7 +123,7 @@ def _opening_noise(audio: Signal, live: Mask) -> Floats:
     return _quietest(np.concatenate([np.concatenate(_spectra(audio, live, first).mean(axis=2)) for first in opening]))
 
 
-def _survey_piece(audio: Signal, live: Mask, fixed: Floats | None, first: int) -> tuple[Floats, ...]:
+def _measure_piece(audio: Signal, live: Mask, fixed: Floats | None, first: int) -> tuple[Floats, ...]:
     spectra = _spectra(audio, live, first)
     noise = np.array([_block_noise(block) if fixed is None else fixed for block in spectra])
     frames = spectra.reshape(len(noise), BLOCK // FRAME, -1)

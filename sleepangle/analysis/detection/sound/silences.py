@@ -45,8 +45,9 @@ class Surroundings:
 def find_silences(
     audio: Signal, known: Surroundings, settings: Settings, progress: Progress
 ) -> tuple[Sound, list[Event]]:
-    survey = measure_room_noise(audio, settings.sound.follow_noise, part_of(progress, 0, 0.25))
-    envelope, threshold = _envelope(audio, survey, known, settings, part_of(progress, 0.25, 1))
+    """From audio, the breathing envelope with its usable time, and an event for each pause between breaths."""
+    room_noise = measure_room_noise(audio, settings.sound.follow_noise, part_of(progress, 0, 0.25))
+    envelope, threshold = _envelope(audio, room_noise, known, settings, part_of(progress, 0.25, 1))
     heard = envelope.valid & threshold.valid
     loud = envelope.where(envelope.values >= threshold.values)
     # Rustling ends a silence as a breath does, since an apnea often ends in a movement.
@@ -59,41 +60,41 @@ def find_silences(
     lead_in_s = settings.sound.lead_in_s if audio.end_s - audio.start_s >= _LEAD_IN_FROM_S else 0
     searched = (heard & _breathing(envelope, loud)) - doubtful - known.movement - Intervals([0], [lead_in_s])
     silences = Intervals(quiet.starts[bounded], quiet.ends[bounded]).lasting(settings.sound.shortest_s)
-    faint = find_faint_breaths(survey.prominence, settings.sound.faint_db)
+    faint = find_faint_breaths(room_noise.prominence, settings.sound.faint_db)
     events = [
         _silence_event(span, envelope, threshold, faint, settings.breathing.shortest_s)
         for span, apart_s in zip(silences, _breath_to_breath(silences, bounds), strict=True)
         if apart_s >= settings.breathing.shortest_s and span[0] + 0.01 in searched
     ]
     if settings.sound.search is Search.BEFORE_DIPS:  # the paper counts the time that it passes over as free of events
-        searched = survey.power.valid - known.movement - Intervals([0], [lead_in_s]) if known.dips else Intervals()
-    route = survey.oral_peak
+        searched = room_noise.power.valid - known.movement - Intervals([0], [lead_in_s]) if known.dips else Intervals()
+    route = room_noise.oral_peak
     still = known.movement.seconds_within(route.times_s, route.times_s + 1 / route.rate_hz) == 0
     judged, oral = still & ~np.isnan(route.values), still & (route.values >= settings.sound.oral_share)
-    return Sound(envelope, threshold, survey.power.valid, searched, route.where(judged), route.where(oral)), events
+    return Sound(envelope, threshold, room_noise.power.valid, searched, route.where(judged), route.where(oral)), events
 
 
 def _envelope(
-    audio: Signal, survey: RoomNoise, known: Surroundings, settings: Settings, progress: Progress
+    audio: Signal, room_noise: RoomNoise, known: Surroundings, settings: Settings, progress: Progress
 ) -> tuple[Signal, Signal]:
-    grid, live = envelope_grid(audio), survey.power.valid
+    grid, live = envelope_grid(audio), room_noise.power.valid
     times, segments = grid.middles_s, segments_before(known.dips)
     as_paper = settings.sound.search is Search.BEFORE_DIPS
     if as_paper:
-        tolerances = np.sqrt(by_segment(survey.power, segments, times))
+        tolerances = np.sqrt(by_segment(room_noise.power, segments, times))
     else:
         tolerances = settings.sound.tolerance * ordinary_rms(
-            survey, ~known.movement, known.snores, settings.sound
+            room_noise, ~known.movement, known.snores, settings.sound
         ).sampled(times)
     reach_s = HOP / audio.rate_hz
     tolerances[live.seconds_within(times - reach_s, times + reach_s) < 1.99 * reach_s] = np.nan
-    envelope = replace(grid, values=entropy_envelope(audio, survey.noise, tolerances, progress))
+    envelope = replace(grid, values=entropy_envelope(audio, room_noise.noise, tolerances, progress))
     if as_paper:
         threshold = _PAPER_SHARE * by_segment(envelope, segments, times, _PAPER_QUANTILE)
     else:
         peaks = breath_peaks(envelope)
-        usual = replace(peaks, values=baseline_size(peaks.values, LOUD_BREATHS)).sampled(times)
-        threshold = settings.sound.threshold * np.minimum(usual, _ORDINARY_ENTROPY)
+        baseline = replace(peaks, values=baseline_size(peaks.values, LOUD_BREATHS)).sampled(times)
+        threshold = settings.sound.threshold * np.minimum(baseline, _ORDINARY_ENTROPY)
     known_threshold = np.where(np.isnan(envelope.values) | (threshold <= 0), np.nan, threshold)
     return envelope, replace(grid, values=known_threshold.astype(np.float32))
 

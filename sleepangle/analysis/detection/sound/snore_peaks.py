@@ -93,13 +93,13 @@ def _bounds(level: Floats, top: Ints, room: Floats, settings: SnoreSettings) -> 
 
 def _apart(first: Ints, after: Ints, level: Floats, among: Ints) -> Ints:
     """Of sounds that overlap, the loudest: the others are its shoulders, or the filter's ringing."""
-    kept: list[int] = []
+    loudest: list[int] = []
     for index in among.tolist():
-        while kept and first[index] < after[kept[-1]] and level[index] > level[kept[-1]]:
-            kept.pop()
-        if not kept or first[index] >= after[kept[-1]]:
-            kept.append(index)
-    return np.array(kept, int)
+        while loudest and first[index] < after[loudest[-1]] and level[index] > level[loudest[-1]]:
+            loudest.pop()
+        if not loudest or first[index] >= after[loudest[-1]]:
+            loudest.append(index)
+    return np.array(loudest, int)
 
 
 def _around(values: Floats, places: Ints, reach: int) -> Floats:

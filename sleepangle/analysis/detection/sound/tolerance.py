@@ -26,22 +26,24 @@ def sustained(frames: Signal) -> Signal:
     return replace(frames, values=np.where(np.isnan(frames.values), np.nan, steady))
 
 
-def ordinary_rms(survey: RoomNoise, quiet: Intervals, snores: Intervals, settings: SoundSettings) -> Signal:
+def ordinary_rms(room_noise: RoomNoise, quiet: Intervals, snores: Intervals, settings: SoundSettings) -> Signal:
     """The loudness of ordinary breaths around each moment; NaN where they cannot be told from the room."""
-    power = sustained(survey.power)
+    power = sustained(room_noise.power)
     peaks = breath_peaks(replace(power, values=np.where(quiet.holds(power.middles_s), power.values, np.nan)))
-    usual = baseline_size(peaks.values, LOUD_BREATHS)
+    baseline = baseline_size(peaks.values, LOUD_BREATHS)
 
     # Among snores, ordinary breaths would pass for silence. There the breaths that are not snores set the level.
     snoring = snores.padded(0.5, 0.5).seconds_within(peaks.times_s, peaks.times_s + 1 / peaks.rate_hz) > 0.5
-    among_snores = baseline_size(peaks.values * snoring, (1 + LOUD_BREATHS) / 2) >= usual / 2
+    among_snores = baseline_size(peaks.values * snoring, (1 + LOUD_BREATHS) / 2) >= baseline / 2
     plain = around(np.where(snoring, np.nan, peaks.values), _PLAIN_REACH, 0.75)
-    room = survey.noise[:, BAND].sum(axis=1)[
-        (np.arange(len(usual)) * power.rate_hz / peaks.rate_hz).astype(int) * FRAME // BLOCK
+    room = room_noise.noise[:, BAND].sum(axis=1)[
+        (np.arange(len(baseline)) * power.rate_hz / peaks.rate_hz).astype(int) * FRAME // BLOCK
     ]
     audible = room * 10 ** (settings.audible_db / 10)
-    lowered = np.fmin(np.fmax(plain, np.maximum(usual * _SNORE_ALLOWANCE, audible)), usual)
-    return replace(peaks, values=np.sqrt(np.where(usual > audible, np.where(among_snores, lowered, usual), np.nan)))
+    lowered = np.fmin(np.fmax(plain, np.maximum(baseline * _SNORE_ALLOWANCE, audible)), baseline)
+    return replace(
+        peaks, values=np.sqrt(np.where(baseline > audible, np.where(among_snores, lowered, baseline), np.nan))
+    )
 
 
 def segments_before(dips: Intervals) -> list[Span]:

@@ -1,4 +1,4 @@
-"""Every threshold of the analysis, defined once. The dialog, `--set` and the manual's table derive from these."""
+"""Every group of settings, gathered in one. The dialog, `--set` and the manual's table derive from it."""
 
 from dataclasses import dataclass, field
 
@@ -18,6 +18,8 @@ from sleepangle.analysis.model.settings.therapy import TherapySettings
 
 @dataclass(frozen=True)
 class Settings:
+    """All groups of settings. A field's name is the `group` of the `group.name` keys."""
+
     position: PositionSettings = field(default_factory=PositionSettings)
     time: TimeSettings = field(default_factory=TimeSettings)
     oximetry: OximetrySettings = field(default_factory=OximetrySettings)

@@ -1,4 +1,4 @@
-"""Settings of the detectors of apneas and hypopneas."""
+"""Settings of apneas and hypopneas: their detectors in sound, effort and SpO2, and the rules by which they count."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,17 +7,23 @@ from sleepangle.analysis.model.settings.spec import setting
 
 
 class Search(StrEnum):
+    """Where silences are looked for: in all usable sound, or only leading up to desaturations."""
+
     EVERYWHERE = "everywhere"
     BEFORE_DIPS = "before-dips"
 
 
 class HypopneaRule(StrEnum):
+    """What a hypopnea needs in order to count: a dip of 3 points or an arousal, or a dip of 4 points."""
+
     THREE_OR_AROUSAL = "3-points-or-arousal"
     FOUR = "4-points"
 
 
 @dataclass(frozen=True)
 class SoundSettings:
+    """The `sound.*` keys: how silences, faint breaths and oral breathing are told in audio."""
+
     search: Search = setting(
         Search.EVERYWHERE, "Search for silences", "before-dips: as in the Smartphone paper, with r = each segment's SD"
     )
@@ -34,6 +40,8 @@ class SoundSettings:
 
 @dataclass(frozen=True)
 class EffortSettings:
+    """The `effort.*` keys: what counts as movement, and as reduced or absent effort of the chest."""
+
     movement_g: float = setting(0.03, "Movement from a jolt of", within=(0.005, 0.5))
     turn_deg: float = setting(8.0, "Movement from a turn within 4 s of", within=(2, 60))
     reduced_pct: float = setting(70.0, "Effort is reduced under this share of its usual size", within=(20, 90))
@@ -51,4 +59,6 @@ class BreathingSettings:
 
 @dataclass(frozen=True)
 class PatternSettings:
+    """The `pattern.*` keys: when a dip in SpO2 alone is taken for a respiratory event."""
+
     min_probability: float = setting(0.55, "A dip stands for a respiratory event from a probability of", within=(0, 1))

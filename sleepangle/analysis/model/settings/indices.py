@@ -1,4 +1,4 @@
-"""Settings of the time base, the oximeter and the curves by angle."""
+"""Settings of the time base, the oximeter, the curves by angle and the devices' clocks."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,6 +7,8 @@ from sleepangle.analysis.model.settings.spec import setting
 
 
 class Denominator(StrEnum):
+    """The time that indices divide by: all that was monitored, or only the sleep within it."""
+
     MONITORING = "monitoring"
     SLEEP = "sleep"
 
@@ -22,6 +24,8 @@ class TimeSettings:
 
 @dataclass(frozen=True)
 class OximetrySettings:
+    """The `oximetry.*` keys: how an oximeter's readings are cleaned, and what makes a desaturation."""
+
     drop_pct: int = setting(
         3, "Desaturation from a fall of", "Sets the ODI of the plots and tables; ODI3 and ODI4 stay", within=(2, 10)
     )
@@ -35,6 +39,8 @@ class OximetrySettings:
 
 @dataclass(frozen=True)
 class AngleSettings:
+    """The `angles.*` keys: the window, least denominators and smoothing of the curves by sleep angle."""
+
     window_deg: float = setting(15.0, "Width of the window around each angle", within=(1, 90))
     min_position_pct: float = setting(1.0, "Least denominator of the ratio", within=(0.01, 20))
     min_time_s: float = setting(600.0, "Least denominator of a local index", within=(1, 3600))
@@ -43,5 +49,7 @@ class AngleSettings:
 
 @dataclass(frozen=True)
 class ClockSettings:
+    """The `clocks.*` keys: how far to search for an offset between devices, and whether to apply it unasked."""
+
     search_s: float = setting(900.0, "Look for clocks that are off by up to", within=(30, 7200))
     correct: bool = setting(False, "Apply confident proposals unasked", "On the first analysis of a night")

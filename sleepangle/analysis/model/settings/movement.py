@@ -1,4 +1,4 @@
-"""Settings of rollovers, and of sleep as estimated from movement."""
+"""Settings of rollovers, of sleep as estimated from movement, and of the snoring screen."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from sleepangle.analysis.model.settings.spec import setting
 
 @dataclass(frozen=True)
 class SleepSettings:
+    """The `sleep.*` keys: rollovers, wake and depth from movement, and the limits of the snoring screen."""
+
     rollover_change: float = setting(0.01, "Rollover: change of posture in 2 s (ΔP, in g²)", within=(0.001, 1))
     rollover_mad_g: float = setting(0.005, "Rollover: unrest of both axes", within=(0, 0.5))
     rollover_deg: float = setting(15.0, "Rollover: least turn", within=(0, 90))

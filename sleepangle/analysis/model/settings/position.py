@@ -7,12 +7,16 @@ from sleepangle.analysis.model.settings.spec import setting
 
 
 class Site(StrEnum):
+    """Where on the body the accelerometer was worn."""
+
     CHEST = "chest"
     NECK = "neck"
     WRIST = "wrist"
 
 
 class Mounting(StrEnum):
+    """Which way round the sensor was worn. AUTO finds it from the night; CUSTOM takes `position.axes`."""
+
     AUTO = "auto"
     BOTTOM_TO_CHIN = "bottom-to-chin"
     TOP_TO_CHIN = "top-to-chin"
@@ -23,6 +27,8 @@ class Mounting(StrEnum):
 
 
 class Calibration(StrEnum):
+    """How a sensor's tilt on the body is corrected: as far as the night bears out, in full, or not at all."""
+
     AUTO = "auto"
     PAPER = "paper"
     OFF = "off"
@@ -35,6 +41,8 @@ _CODE = r"-?\d+ *= *(supine|left|right|prone|upright)"
 
 @dataclass(frozen=True)
 class PositionSettings:
+    """The `position.*` keys: how the sensor was worn, its calibration, and the borders between positions."""
+
     site: Site = setting(Site.CHEST, "Sensor site", "A wrist or finger sensor gives movement, never position")
     mounting: Mounting = setting(
         Mounting.AUTO, "Mounting", "auto: screen outward, and which edge is at the chin found from upright spells"

@@ -1,4 +1,6 @@
-"""Named sets of settings, and which changes need the signals to be analysed again."""
+"""Named sets of settings, which changes need a new analysis, and where the settings of nights differ."""
+
+from collections.abc import Iterable
 
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import values
@@ -40,5 +42,13 @@ _IN_SUMMARY = (
 
 
 def needs_analysis(old: Settings, new: Settings) -> bool:
+    """Whether going from `old` to `new` needs the detectors to run again, and not just a new summary."""
     before = values(old)
     return any(not key.startswith(_IN_SUMMARY) for key, value in values(new).items() if value != before[key])
+
+
+def differing_keys(settings: Iterable[Settings]) -> list[str]:
+    """The keys on which the settings of several nights disagree, in the order of definition, less SENSOR_KEYS."""
+    by_night = [values(one) for one in settings]
+    compared = (key for key in values(Settings()) if key not in SENSOR_KEYS)
+    return [key for key in compared if len({night[key] for night in by_night}) > 1]

@@ -1,4 +1,4 @@
-"""Settings of the pulse wave."""
+"""Settings of the pulse wave, and of the breathing rate that is read from it."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,12 +7,16 @@ from sleepangle.analysis.model.settings.spec import setting
 
 
 class RhythmRule(StrEnum):
+    """What makes a rhythm irregular: scatter without a pattern, or any interval far from its minute's mean."""
+
     SCATTER = "scatter"
     PAPER = "paper"
 
 
 @dataclass(frozen=True)
 class PulseSettings:
+    """The `pulse.*` keys: beats, readable time, rhythm and amplitude drops of the pulse wave."""
+
     prominence_pct: float = setting(
         50.0, "A peak is a beat from", "Its prominence against that of the beats around it.", within=(20, 90)
     )
@@ -70,6 +74,8 @@ class PulseSettings:
 
 @dataclass(frozen=True)
 class BreathingRateSettings:
+    """The `breathing_rate.*` keys: the window and least quality of a rate read from the pulse wave."""
+
     window_s: float = setting(
         32.0, "Window of the breathing rate", "UpNEA uses 32 and 64 s. A longer one is steadier.", within=(32, 64)
     )

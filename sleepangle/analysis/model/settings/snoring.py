@@ -7,6 +7,8 @@ from sleepangle.analysis.model.settings.spec import setting
 
 @dataclass(frozen=True)
 class SnoreSettings:
+    """The `snoring.*` keys: the microphone's calibration, and the level, length and likeness of a snore."""
+
     calibration_db: float = setting(
         0.0,
         "Sound level of a full-scale signal",

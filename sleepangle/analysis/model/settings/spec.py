@@ -22,6 +22,8 @@ _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no"
 
 @dataclass(frozen=True)
 class Spec:
+    """One setting's default, its words for the user, and the values that it allows."""
+
     default: SettingValue
     label: str
     help: str
@@ -70,10 +72,12 @@ def setting(
 
 
 def unit_of(key: str) -> str:
+    """The unit that the last word of a setting's key stands for, or "" if it names none."""
     return _UNITS.get(key.rsplit("_", 1)[-1], "")
 
 
 def specs(settings: "DataclassInstance") -> dict[str, Spec]:
+    """The description of every setting by its `group.name` key, in the order of definition."""
     return {
         f"{group.name}.{item.name}": item.metadata["spec"]
         for group in fields(settings)
@@ -82,6 +86,7 @@ def specs(settings: "DataclassInstance") -> dict[str, Spec]:
 
 
 def values(settings: "DataclassInstance") -> dict[str, SettingValue]:
+    """What every setting is set to, by its `group.name` key, in the order of definition."""
     return {key: getattr(getattr(settings, key.split(".")[0]), key.split(".")[1]) for key in specs(settings)}
 
 
@@ -92,6 +97,7 @@ def departures(settings: "DataclassInstance") -> dict[str, SettingValue]:
 
 
 def changed(settings: Groups, changes: Mapping[str, object]) -> Groups:
+    """A copy with `changes`, as text or values by `group.name` key. InputError for a bad key or value."""
     known = specs(settings)
     for key, given in changes.items():
         if key not in known:

@@ -7,6 +7,8 @@ from sleepangle.analysis.model.settings.spec import setting
 
 @dataclass(frozen=True)
 class TherapySettings:
+    """The `therapy.*` keys: the target index, the bootstrap's blocks, and what a rule or an arc needs."""
+
     target_per_hour: float = setting(5.0, "The index that therapy should get under", within=(1, 30))
     side_s: float = setting(
         900.0, "A rule needs supine and non-supine time of", "The Neck paper: 720 s", within=(60, 7200)

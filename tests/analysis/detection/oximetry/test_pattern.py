@@ -12,7 +12,7 @@ from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings.breathing import PatternSettings
 from sleepangle.analysis.model.settings.indices import OximetrySettings
 
-USUAL, EVERY_DIP = PatternSettings(), PatternSettings(min_probability=0)
+DEFAULTS, EVERY_DIP = PatternSettings(), PatternSettings(min_probability=0)
 PAUSES_S = 300 + 60 * np.arange(20)
 
 
@@ -33,14 +33,14 @@ def recorded(path, step=1):
 
 @pytest.mark.parametrize("rate_hz", [0.25, 0.5, 1, 3, 7.9])
 def test_each_pause_is_found_before_its_dip_at_any_rate(rate_hz):
-    events = pattern_events(Signal(apneas(rate_hz), rate_hz, start_s=100.5), USUAL)
+    events = pattern_events(Signal(apneas(rate_hz), rate_hz, start_s=100.5), DEFAULTS)
     assert spans(events) == pytest.approx(100.5 + PAUSES_S[:, None] + [0, 30], abs=4)
 
 
 def test_an_event_carries_its_probability():
-    event = pattern_events(Signal(apneas(), 1), USUAL)[5]
+    event = pattern_events(Signal(apneas(), 1), DEFAULTS)[5]
     assert (event.kind, event.source) == (Kind.RESPIRATORY, "oximetry")
-    assert USUAL.min_probability <= event.confidence <= 1
+    assert DEFAULTS.min_probability <= event.confidence <= 1
     assert event.evidence == {"pattern_pct": round(100 * event.confidence)}
 
 
@@ -55,7 +55,7 @@ def test_a_signal_with_no_room_for_a_pause_or_no_dip_gives_nothing(values):
 
 
 def test_a_one_minute_clip_is_analysed():
-    assert len(pattern_events(Signal(apneas()[300:360], 1), USUAL)) == 1
+    assert len(pattern_events(Signal(apneas()[300:360], 1), DEFAULTS)) == 1
 
 
 @pytest.mark.parametrize(
@@ -68,14 +68,14 @@ def test_trouble_with_the_probe_is_no_event(middle):
 
 
 def test_severe_apnea_counts_even_where_the_oximeter_reports_it_in_steps():
-    assert len(pattern_events(Signal(np.where(apneas() < 93, 78.0, 96), 1), USUAL)) == 20
+    assert len(pattern_events(Signal(np.where(apneas() < 93, 78.0, 96), 1), DEFAULTS)) == 20
 
 
 def test_a_gap_takes_only_the_events_in_it():
     values = apneas()
     values[600:900] = np.nan
     kept = PAUSES_S[(PAUSES_S < 600) | (PAUSES_S >= 900)]
-    assert spans(pattern_events(Signal(values, 1), USUAL))[:, 0] == pytest.approx(kept, abs=4)
+    assert spans(pattern_events(Signal(values, 1), DEFAULTS))[:, 0] == pytest.approx(kept, abs=4)
 
 
 @pytest.mark.parametrize("rate_hz", [0.25, 1, 3, 4.2])
@@ -97,7 +97,7 @@ def test_apnea_minutes_agree_with_the_laboratory(data):
     truth, guess = [], []
     for path in data.glob("oximetry-minutes/*.csv.gz"):
         minutes = pd.read_csv(str(path).replace(".csv.gz", ".labels.csv"))
-        found = time_of(pattern_events(recorded(path), USUAL), {Kind.RESPIRATORY})
+        found = time_of(pattern_events(recorded(path), DEFAULTS), {Kind.RESPIRATORY})
         truth.append(minutes.apnea > 0)
         guess.append(found.seconds_within(minutes.start_s, minutes.start_s + 60) > 0)
     truth, guess = np.concatenate(truth), np.concatenate(guess)
@@ -108,6 +108,6 @@ def test_apnea_minutes_agree_with_the_laboratory(data):
 @pytest.mark.parametrize("step", [1, 2, 4])
 def test_events_lie_on_the_pauses_that_the_laboratory_scored(data, step):
     scored = pd.read_csv(data / "oximetry-events/06.events.csv")
-    found = spans(pattern_events(recorded(data / "oximetry-events/06.csv.gz", step), USUAL))
+    found = spans(pattern_events(recorded(data / "oximetry-events/06.csv.gz", step), DEFAULTS))
     assert len(found) == pytest.approx(len(scored), rel=0.2)
     assert Intervals(scored.start_s, scored.end_s).holds(found.mean(axis=1)).mean() >= 0.8

@@ -76,7 +76,7 @@ def test_snores_do_not_hide_the_ordinary_breaths_between_them(values):
     assert summary.measures["snoring_50db_pct"].reason == "the microphone is not calibrated"
 
 
-def test_calibrated_snores_are_tallied_by_level_in_epochs():
+def test_calibrated_snores_are_counted_by_level_in_epochs():
     values = breath_sounds(600)
     for start, level_db in ((62, 5), (182, 15), (190, 15), (302, 15)):  # −35 and −25 dB of full scale
         during(values, start, start + 1)[:] += snore(level_db)
