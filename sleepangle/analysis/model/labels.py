@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date as Day
 from datetime import datetime
 
 from sleepangle.analysis.model.events import Event, Kind
@@ -193,9 +194,14 @@ def clock_span(night: Night) -> str:
 def moment(at: datetime) -> str:
     """A date and time in this computer's zone, such as "3 Mar 2025, 14:05"."""
     local = at.astimezone()
-    return f"{local.day} {local:%b %Y, %H:%M}"
+    return f"{day_text(local)}, {local:%H:%M}"
 
 
 def date(night: Night) -> str:
     """The day on which a night began, such as "3 Mar 2025", or "Date unknown"."""
-    return f"{night.start.day} {night.start:%b %Y}" if night.start else "Date unknown"
+    return day_text(night.start)
+
+
+def day_text(day: Day | None) -> str:
+    """Such as "9 Mar 2024", or "Date unknown" for None."""
+    return f"{day.day} {day:%b %Y}" if day else "Date unknown"

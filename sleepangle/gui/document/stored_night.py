@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sleepangle.gui.common.dates import day_text
+from sleepangle.analysis.model.labels import day_text
 from sleepangle.io.library.library import Library, OpenScoring
 from sleepangle.io.library.records import NightRecord
 

@@ -4,9 +4,9 @@ from datetime import date
 
 from sleepangle.analysis.groups.patients import Group, anonymized
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.labels import day_text
 from sleepangle.analysis.wording.groups import Cloud, census
 from sleepangle.analysis.wording.tables import Table
-from sleepangle.gui.common.dates import day_text
 from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups import maps
 from sleepangle.gui.groups.choices import TITLES, Choices

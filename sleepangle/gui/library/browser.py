@@ -7,7 +7,7 @@ from itertools import compress
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
-from sleepangle.gui.common.dates import day_text
+from sleepangle.analysis.model.labels import day_text
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, column, holding, label, named, row, tip
 from sleepangle.gui.library import listing

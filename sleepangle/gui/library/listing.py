@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.labels import day_text
 from sleepangle.analysis.model.measure import Value
 from sleepangle.analysis.model.night import Channel
-from sleepangle.gui.common.dates import day_text
 from sleepangle.io.library.records import NightRecord, Patient, Status
 
 SIGNAL_WORDS: dict[str, str] = {

@@ -11,7 +11,7 @@ from sleepangle.io.readers.scorings.vocabulary import Other, What
 
 
 def event_marks(summary: Summary) -> list[Mark]:
-    """One for each row of the tally."""
+    """One for each event of the scoring, in its order."""
     counts, marks = summary.counts, []
     for row, event in enumerate(counts.events):
         by_hand = event.kind is Kind.WAKE and event.review is Review.MANUAL

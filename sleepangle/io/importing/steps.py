@@ -64,7 +64,7 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Packed:
+class NightFileReading:
     """A night file that has been read and checked, and what the library has to say about it."""
 
     file: NightFile
@@ -148,18 +148,18 @@ def analyse_and_store(
         return Unsaved(choices.patient.name, study, traces, problem)
 
 
-def read_packed(library: Library, path: Path, progress: Progress = silent) -> Packed:
+def open_night_file(library: Library, path: Path, progress: Progress = silent) -> NightFileReading:
     """Read and check a night file, and look for its night in the library. Raises InputError if it is damaged."""
     progress(0.0, "Reading the night file")
     file = read_night_file(path, part_of(progress, 0, 0.7))
     progress(0.7, "Looking for this night in the library")
     duplicate = library.find_duplicate(file.study.night, [])
     progress(1.0, "Looking for this night in the library")
-    return Packed(file, duplicate, PatientChoice.of(library))
+    return NightFileReading(file, duplicate, PatientChoice.of(library))
 
 
-def store_packed(
-    library: Library, found: Packed, patient: Patient | None, who: str, progress: Progress = silent
+def store_opened(
+    library: Library, found: NightFileReading, patient: Patient | None, who: str, progress: Progress = silent
 ) -> NightRecord | Unsaved:
     """Under `patient`, or without one under the patient whom the file names."""
     file = found.file

@@ -54,7 +54,7 @@ def everything(library, night):
 def test_the_windows_import_checks_a_night_file_once(library, signed, export, tmp_path, monkeypatch):
     other, path, checked, verify = Library(tmp_path / "other"), export(signed), [], Container.verify
     monkeypatch.setattr(Container, "verify", lambda file, *rest: checked.append(file.path) or verify(file, *rest))
-    night = steps.store_packed(other, steps.read_packed(other, path), None, "Technician C")
+    night = steps.store_opened(other, steps.open_night_file(other, path), None, "Technician C")
     assert checked.count(path) == 1
     assert everything(other, night) == everything(library, signed)
 
@@ -62,12 +62,12 @@ def test_the_windows_import_checks_a_night_file_once(library, signed, export, tm
 def test_a_night_file_that_is_damaged_after_it_was_read_is_not_stored(signed, export, tmp_path):
     other, path = Library(tmp_path / "other"), export(signed)
     os.utime(path, (0, 0))
-    found = steps.read_packed(other, path)
+    found = steps.open_night_file(other, path)
     largest = max(Container(path).entries.values(), key=lambda entry: entry.size)
     with path.open("r+b") as file:
         file.seek(largest.offset)
         file.write(b"changed")
-    assert "checksum" in steps.store_packed(other, found, None, "Technician C").problem.cause
+    assert "checksum" in steps.store_opened(other, found, None, "Technician C").problem.cause
     assert not other.nights()
 
 

@@ -20,7 +20,7 @@ from sleepangle.gui.library.listing import night_text
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientPicker
 from sleepangle.io.hints import ChannelsSeen, Hints, TableSeen
 from sleepangle.io.importing import saved_mappings, steps
-from sleepangle.io.importing.steps import Choices, Packed, Reading, Unread, Unsaved
+from sleepangle.io.importing.steps import Choices, NightFileReading, Reading, Unread, Unsaved
 from sleepangle.io.library.exchange import is_night_file
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
@@ -50,11 +50,11 @@ class Import:
     def start(self, paths: Sequence[Path]) -> None:
         Task(self._parent, "Reading the files", _FAILURE, partial(self._read, paths), self._check)
 
-    def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | Packed:
+    def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | NightFileReading:
         night_file = next((path for path in paths if is_night_file(path)), None)
         self._waiting = [path for path in paths if path != night_file] if night_file else []
         if night_file:
-            return steps.read_packed(self._library, night_file, progress)
+            return steps.open_night_file(self._library, night_file, progress)
         hints = replace(saved_mappings.remembered(self._library), lenient=self._ask)
         return steps.read_files(self._library, paths, hints, progress)
 
@@ -91,11 +91,11 @@ class Import:
             self._parent, "The choice is still remembered.", partial(saved_mappings.forget, self._library, signature)
         )
 
-    def _check(self, found: Reading | Unread | Packed) -> None:
+    def _check(self, found: Reading | Unread | NightFileReading) -> None:
         if isinstance(found, Unread):
             self._rescue(found)
             return
-        proceed = partial(self._place, found) if isinstance(found, Packed) else partial(self._review, found)
+        proceed = partial(self._place, found) if isinstance(found, NightFileReading) else partial(self._review, found)
         if (twin := found.duplicate) is None:
             proceed()
         elif not self._ask:
@@ -137,7 +137,7 @@ class Import:
         work = partial(steps.analyse_and_store, self._library, reading, choices, nights[at], self._who())
         Task(self._parent, title, _FAILURE, work, stored)
 
-    def _place(self, found: Packed) -> None:
+    def _place(self, found: NightFileReading) -> None:
         if found.patient or not self._ask:
             self._store_night_file(found, None if found.patient else Patient(night_title([found.file.path])))
             return
@@ -149,8 +149,8 @@ class Import:
             self._parent, question, "Import", picker, cautions, partial(self._store_night_file, found)
         ).open()
 
-    def _store_night_file(self, found: Packed, patient: Patient | None) -> None:
-        work = partial(steps.store_packed, self._library, found, patient, self._who())
+    def _store_night_file(self, found: NightFileReading, patient: Patient | None) -> None:
+        work = partial(steps.store_opened, self._library, found, patient, self._who())
         Task(self._parent, "Importing the night", _FAILURE, work, self._finish)
 
     def _finish(self, outcome: NightRecord | Unsaved) -> None:

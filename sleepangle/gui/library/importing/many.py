@@ -74,7 +74,7 @@ def _tell(progress: Progress, name: str, done: float, doing: str) -> None:
 def _import_one(library: Library, path: Path, who: str, outcome: ImportOutcome, progress: Progress) -> None:
     reading, storing, patient = part_of(progress, 0, 0.4), part_of(progress, 0.4, 1), Patient(path.name)
     found = (
-        steps.read_packed(library, path, reading)
+        steps.open_night_file(library, path, reading)
         if is_night_file(path)
         else steps.read_files(library, [path], saved_mappings.remembered(library), reading)
     )
@@ -86,9 +86,9 @@ def _import_one(library: Library, path: Path, who: str, outcome: ImportOutcome, 
     if found.duplicate:
         outcome.duplicates.append(f"{path.name}: under {found.duplicate.patient.title}.")
         return
-    if isinstance(found, steps.Packed):
+    if isinstance(found, steps.NightFileReading):
         night = found.study.night
-        stored = steps.store_packed(library, found, None if found.patient else patient, who, storing)
+        stored = steps.store_opened(library, found, None if found.patient else patient, who, storing)
     else:
         night, choices = found.arrangement.arranged(), Choices(found.arrangement, found.settings, patient)
         stored = steps.analyse_and_store(library, found, choices, night, who, storing)
