@@ -115,7 +115,7 @@ class GroupView(QWidget):
 
     def _fill(self, widget: QWidget, compute: partial[T], show: Callable[[T], None]) -> None:
         """Computes only for a widget on the page in sight that does not yet show the result of these arguments."""
-        in_sight = self._pages.currentWidget().isAncestorOf(widget)
+        in_sight = (page := self._pages.currentWidget()) is not None and page.isAncestorOf(widget)
         if in_sight and self._shown_args.get(widget) != compute.args:
             show(compute())
             self._shown_args[widget] = compute.args

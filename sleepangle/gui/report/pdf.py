@@ -1,6 +1,7 @@
 """Typeset a report as PDF/A. Its text reaches the template as JSON data, so none of it can act as markup."""
 
 import json
+import re
 import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
@@ -38,6 +39,13 @@ class Report:
     """PNG files, by the names that the content uses."""
 
 
+@dataclass(frozen=True)
+class SignedPdf:
+    """A report as it was typeset at signing. Today's paper and letterhead do not apply to it."""
+
+    pdf: bytes
+
+
 def heading(patient: str, date: str, simulated: bool) -> dict[str, object]:
     """What every report's content begins with."""
     return {
@@ -57,15 +65,31 @@ def paper_of(preferences: Preferences) -> Paper:
     return Paper.LETTER if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada) else Paper.A4
 
 
-def write_pdf(report: Report, path: Path, preferences: Preferences | None = None) -> str:
+def typeset(report: Report | SignedPdf, preferences: Preferences) -> tuple[bytes, str]:
+    """The PDF on the user's paper and letterhead, and a warning or nothing."""
+    if isinstance(report, SignedPdf):
+        return report.pdf, ""
+    pages, warning = _typeset(report, preferences, format="pdf", pdf_standards=_STANDARD)
+    return pages[0], warning
+
+
+def write_pdf(report: Report | SignedPdf, path: Path, preferences: Preferences | None = None) -> str:
     """On the user's paper and letterhead. Returns a warning, or nothing."""
-    pages, warning = _typeset(report, preferences or Preferences.load(), format="pdf", pdf_standards=_STANDARD)
-    write_bytes(path, pages[0])
+    pdf, warning = typeset(report, preferences or Preferences.load())
+    write_bytes(path, pdf)
     return warning
 
 
-def page_pictures(report: Report, preferences: Preferences, ppi: float) -> tuple[list[bytes], str]:
-    return _typeset(report, preferences, format="png", ppi=ppi)
+def page_pictures(report: Report | SignedPdf, preferences: Preferences, ppi: float) -> tuple[list[bytes], str]:
+    if isinstance(report, Report):
+        return _typeset(report, preferences, format="png", ppi=ppi)
+    count = len(re.findall(rb"/Type\s*/Page\b", report.pdf))
+    pages = f'#for n in range({count}) {{ page(width: auto, height: auto, margin: 0pt, image("r.pdf", page: n + 1)) }}'
+    with tempfile.TemporaryDirectory() as name:
+        (Path(name) / "r.pdf").write_bytes(report.pdf)
+        (source := Path(name) / "pages.typ").write_text(pages, encoding="utf-8")
+        output = typst.compile(source, format="png", ppi=ppi)
+    return output if isinstance(output, list) else [output], ""
 
 
 def _typeset(report: Report, clinic: Preferences, **options: Any) -> tuple[list[bytes], str]:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLabel, QLineEd
 from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import attempt
 from sleepangle.gui.common.widgets import Dialog, button, column, holding, label, named, row, show_problem
-from sleepangle.gui.report.pdf import Paper, Report, page_pictures, paper_of, write_pdf
+from sleepangle.gui.report.pdf import Paper, Report, SignedPdf, page_pictures, paper_of, write_pdf
 from sleepangle.io.writing import safe_file_name
 
 _PPI = 92
@@ -24,7 +24,7 @@ class PreviewDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        make: Callable[[bool], Report],
+        make: Callable[[bool], Report | SignedPdf],
         name: str,
         preferences: Preferences,
         saved: Callable[[Path], object],
@@ -59,7 +59,10 @@ class PreviewDialog(Dialog):
         self._shown = state
         preferences.save()
         ratio, pages = self.devicePixelRatioF(), []
-        pictures, warning = page_pictures(self._make(self.anonymous.isChecked()), preferences, _PPI * ratio)
+        report = self._make(self.anonymous.isChecked())
+        pictures, warning = page_pictures(report, preferences, _PPI * ratio)
+        for control in (self.clinic, self._logo, self._paper):
+            control.setEnabled(isinstance(report, Report))
         for picture in pictures:
             pixmap = QPixmap()
             pixmap.loadFromData(picture)

@@ -6,6 +6,7 @@ lost is listed in `_RETIRED`; any other unknown field is refused.
 
 import base64
 import json
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from datetime import datetime
@@ -90,6 +91,19 @@ def loads(kind: type[T], text: str) -> T:
     return decode(kind, json.loads(text))
 
 
+def compressed(value: object) -> bytes:
+    """A large value for the database. A changed byte is noticed when it is read."""
+    return zlib.compress(dumps(value).encode())
+
+
+def decompressed(kind: type[T], stored: bytes) -> T:
+    """The value that `compressed` was given. ValueError if it is damaged."""
+    try:
+        return loads(kind, zlib.decompress(stored).decode())
+    except zlib.error as error:
+        raise ValueError("it fails its checksum") from error
+
+
 def codec_for(hint: Any) -> Codec:
     """TypeError for a hint that cannot be stored."""
     return _built(hint)
@@ -139,6 +153,8 @@ def _scalar(kinds: tuple[object, ...]) -> Codec:
 def _union(options: tuple[Any, ...]) -> Codec:
     if all(option in _SCALARS for option in options):
         return _scalar(options)
+    if all(map(is_dataclass, options)):
+        return _one_of(options)
     if len(options) != 2 or NoneType not in options:
         raise TypeError(f"a union of {options} cannot be stored")
     inner = codec_for(next(option for option in options if option is not NoneType))
@@ -147,6 +163,19 @@ def _union(options: tuple[Any, ...]) -> Codec:
         lambda stored, get: None if stored is None else inner.decode(stored, get),
         frozenset({NoneType}),
     )
+
+
+def _one_of(kinds: tuple[type, ...]) -> Codec:
+    """Under the name of its class, which must therefore never change."""
+    parts = {kind.__name__: codec_for(kind) for kind in kinds}
+
+    def decoded(stored: Json, get: Get) -> Any:
+        ((name, item),) = stored.items()
+        if name not in parts:
+            raise Unknown(f"the kind of value {name!r:.40}")
+        return parts[name].decode(item, get)
+
+    return Codec(lambda value, put: {(name := type(value).__name__): parts[name].encode(value, put)}, decoded)
 
 
 def _enumeration(kind: type[Enum]) -> Codec:
@@ -262,9 +291,14 @@ def _moment() -> Codec:
     return Codec(encoded, decoded)
 
 
+def _bytes() -> Codec:
+    return Codec(lambda value, _: base64.b64encode(value).decode(), lambda stored, _: base64.b64decode(stored))
+
+
 _SPECIAL: dict[object, Callable[[], Codec]] = {
     Signal: _signal,
     Intervals: _intervals,
     Settings: _settings,
     datetime: _moment,
+    bytes: _bytes,
 }

@@ -59,6 +59,21 @@ class Signature:
 
     name: str
     at: datetime
+    patient: Patient | None = None
+    """Whose study it was when it was signed. It has no `id`."""
+    program: str = ""
+    """The version of SleepAngle. Format 1 did not keep it."""
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """Why a signed scoring got another version."""
+
+    version: int
+    reason: str
+    """Format 1 did not ask for one."""
+    replaces: Signature
+    """That of the version before."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +86,7 @@ class ScoringRecord:
     automatic: bool = False
     version: int = 1
     signature: Signature | None = None
+    amendment: Amendment | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from sleepangle.errors import InputError
+from sleepangle.io.library import migrations
 from sleepangle.io.library.backup import back_up
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night, read_night_file
@@ -182,12 +183,12 @@ def test_an_older_library_is_copied_and_then_migrated_whole_or_not_at_all(librar
 
     old = schema.FORMAT
     monkeypatch.setattr(schema, "FORMAT", old + 1)
-    monkeypatch.setitem(schema.MIGRATIONS, old, lambda db: migrate(db, "DELETE FROM log"))
+    monkeypatch.setitem(migrations.DATABASE, old, lambda db: migrate(db, "DELETE FROM log"))
     with pytest.raises(InputError):
         Library(library.folder)
     assert not library.preference("migrated", False)
 
-    monkeypatch.setitem(schema.MIGRATIONS, old, migrate)
+    monkeypatch.setitem(migrations.DATABASE, old, migrate)
     for _ in range(2):
         assert Library(library.folder).preference("migrated", False)
     with closing(sqlite3.connect(library.folder / f"library.format-{old}.sqlite")) as db:
@@ -202,7 +203,7 @@ def test_an_older_night_file_is_migrated_as_it_is_read(library, night, monkeypat
         return content
 
     before = snapshot(library.folder)
-    monkeypatch.setitem(container.MIGRATIONS, container.FORMAT, migrate)
+    monkeypatch.setitem(migrations.NIGHT_FILE, container.FORMAT, migrate)
     monkeypatch.setattr(container, "FORMAT", container.FORMAT + 1)
     assert library.load_study(night.id)[0].night.warnings == ("migrated",)
     assert snapshot(library.folder) == before

@@ -1,15 +1,9 @@
 """The tables of a library. A change here needs a new FORMAT and a migration from the one before."""
 
-import sqlite3
-from collections.abc import Callable
-
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
-"""From each older format to the next. They run in one transaction, after the database has been copied."""
-
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"SlpA")
 
-STATEMENTS = (
+_SINCE_FORMAT_1 = (
     "CREATE TABLE preferences (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
     """CREATE TABLE patients (
         id TEXT PRIMARY KEY, content TEXT NOT NULL, deleted INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID""",
@@ -60,3 +54,24 @@ STATEMENTS = (
         WHEN EXISTS (SELECT 1 FROM sealed WHERE key = OLD.scoring)
         BEGIN SELECT RAISE(ABORT, 'the scoring is read-only'); END""",
 )
+SINCE_FORMAT_2 = (
+    "ALTER TABLE scorings ADD COLUMN amendment TEXT",
+    # `content` is compressed JSON, and compression brings its own checksum.
+    """CREATE TABLE signed_results (
+        scoring INTEGER PRIMARY KEY REFERENCES scorings ON DELETE CASCADE, content BLOB NOT NULL)""",
+    """CREATE TRIGGER signed_result_is_fixed BEFORE UPDATE ON signed_results
+        BEGIN SELECT RAISE(ABORT, 'the scoring is read-only'); END""",
+    """CREATE TRIGGER signed_result_stays BEFORE DELETE ON signed_results
+        WHEN EXISTS (SELECT 1 FROM scorings WHERE key = OLD.scoring)
+        BEGIN SELECT RAISE(ABORT, 'the scoring is read-only'); END""",
+    # A signed comparison goes only with its patient.
+    """CREATE TABLE signed_comparisons (
+        id INTEGER PRIMARY KEY, patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
+        record TEXT NOT NULL, content BLOB NOT NULL)""",
+    """CREATE TRIGGER signed_comparison_is_fixed BEFORE UPDATE ON signed_comparisons
+        BEGIN SELECT RAISE(ABORT, 'the comparison is read-only'); END""",
+    """CREATE TRIGGER signed_comparison_stays BEFORE DELETE ON signed_comparisons
+        WHEN EXISTS (SELECT 1 FROM patients WHERE id = OLD.patient)
+        BEGIN SELECT RAISE(ABORT, 'the comparison is read-only'); END""",
+)
+STATEMENTS = (*_SINCE_FORMAT_1, *SINCE_FORMAT_2)

@@ -15,7 +15,7 @@ from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.io.library.codec import as_text, decode, dumps, encode, loads
 from sleepangle.io.library.database.catalog import new_id
 from sleepangle.io.library.failures import damaged, gone
-from sleepangle.io.library.records import ScoringRecord, Signature
+from sleepangle.io.library.records import Amendment, ScoringRecord, Signature
 
 Figures: TypeAlias = Mapping[str, float | str | bool | None]
 AUTOMATIC, REVIEW = "Automatic", "Review"
@@ -33,6 +33,7 @@ class SavedScoring:
     version: int = 1
     signature: Signature | None = None
     turn: int = 0
+    amendment: Amendment | None = None
 
 
 @dataclass(frozen=True)

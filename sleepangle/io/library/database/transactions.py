@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from sleepangle.errors import InputError
+from sleepangle.io.library import migrations
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.failures import damaged, newer, reading, writing
 from sleepangle.io.writing import replacing
@@ -76,7 +77,7 @@ class Database:
                 with replacing(self.path.with_name(f"library.format-{version}.sqlite")) as copy:
                     self.copy_to(copy)
                 for step in range(version, schema.FORMAT):
-                    schema.MIGRATIONS[step](db)
+                    migrations.DATABASE[step](db)
             # A pragma takes no parameters.
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID:d}")
             db.execute(f"PRAGMA user_version = {schema.FORMAT:d}")

@@ -9,7 +9,7 @@ import json
 import math
 import mmap
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -19,14 +19,12 @@ import numpy as np
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.io import limits
+from sleepangle.io.library import migrations
 from sleepangle.io.library.codec import Array, Json, as_text, decode, encode, numeric_type, type_name
 from sleepangle.io.library.failures import damaged, newer, reading
 from sleepangle.io.library.night_file.packing import PIECE_BYTES, digest, pieces
 
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[Json], Json]] = {}
-"""From each older format's content to the next one's. They run in memory: a night file is never rewritten."""
-
+FORMAT = 2
 MAGIC = b"SleepAngle night\n"
 HEADER_BYTES = 512
 _CONTENTS = "contents"
@@ -129,7 +127,7 @@ class Container:
             if _hashed(file, _gaps(spans, self._size)) != header["structure"]:
                 raise damaged(path.name, "its structure was changed")
             for version in range(header["format"], FORMAT):
-                self.content = MIGRATIONS[version](self.content)
+                self.content = migrations.NIGHT_FILE[version](self.content)
 
     def _header(self, file: IO[bytes]) -> Json:
         name, head = self.path.name, file.read(HEADER_BYTES)
