@@ -95,9 +95,8 @@ def ours(library: Library) -> tuple[float, float, float]:
 
 def report(library: Library) -> float:
     night = library.nights()[0]
-    summary = library.summary(night.id)
     with tempfile.TemporaryDirectory() as folder:
-        taken = timed(lambda: write_pdf(night_report(summary, night.patient.title), Path(folder, "night.pdf")))
+        taken = timed(lambda: write_pdf(night_report(library.case(night.id)), Path(folder, "night.pdf")))
     print(f"its report: {taken:.0f} ms")
     return taken
 

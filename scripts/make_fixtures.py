@@ -27,6 +27,7 @@ from sleepangle.analysis.model.scoring import ClockFix, Note, Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.io.exports.result_file import case_dict
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night
 from sleepangle.io.library.fingerprints import SourceFile, fingerprint
@@ -98,14 +99,17 @@ def write_fixtures(folder: Path, night: Night, files: list[SourceFile]) -> dict[
     summary = summarize(second, with_every_edit(second.automatic))
     with closing(library.open_scoring(record.scoring_id)) as opened:
         opened.save(summary, "Edit", "Scorer")
-        opened.sign(summary, "Physician")
+        opened.sign(summary, "Physician", lambda case: b"%PDF of version 1")
+    with closing(library.open_scoring(library.amend(record.scoring_id, "Scorer", "A reason").id)) as opened:
+        signed = opened.sign(summary, "Physician", lambda case: b"%PDF of version 2")
     empty = replace(first.automatic, events=())
     library.add_scoring(record.id, "Second opinion", summarize(first, empty), "Scorer")
     export_night(library, record.id, folder / "night.h5", identity=True)
     record, log = library.night(record.id), library.log(record.id)
     return {
         "analyses": analyses,
-        "scorings": [first.automatic, summary.scoring, empty],
+        "scorings": [first.automatic, summary.scoring, summary.scoring, empty],
+        "signed": [case_dict(signed)["intervals"], case_dict(signed)["positions"], signed.pdf.decode()],
         "records": [record, library.scorings(record.id), log, "Simulated clinic"],
         "exported": [PATIENT, True, opened.record.signature, record.figures, log],
     }

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sleepangle.analysis.detection.imported_scoring import standing_scoring
 from sleepangle.analysis.detection.pipeline import detect
-from sleepangle.analysis.indices.summary import Summary, summarize
+from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.learning.model import Model
 from sleepangle.analysis.learning.verdicts import typed, typed_scoring
 from sleepangle.analysis.model.settings import Settings
@@ -18,10 +18,11 @@ from sleepangle.analysis.model.splitting import nth_night
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.errors import InputError
+from sleepangle.io.exports.result_file import case_dict
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.exchange import is_night_file, read_night_file
-from sleepangle.io.library.records import Patient, Signature
+from sleepangle.io.library.signing import case_of
 from sleepangle.io.loading import read_night
-from sleepangle.io.result import result_dict
 
 PathLike = str | os.PathLike[str]
 
@@ -29,12 +30,12 @@ PathLike = str | os.PathLike[str]
 class Result:
     """The analysis of one night."""
 
-    def __init__(self, summary: Summary) -> None:
-        self._summary = summary
+    def __init__(self, case: Case) -> None:
+        self._case = case
 
     def to_dict(self) -> dict[str, Any]:
         """What `sleepangle analyze --json` writes."""
-        return result_dict(self._summary)
+        return case_dict(self._case)
 
 
 def analyze(paths: PathLike | Iterable[PathLike], settings: Mapping[str, object] | None = None) -> Result:
@@ -44,19 +45,7 @@ def analyze(paths: PathLike | Iterable[PathLike], settings: Mapping[str, object]
     cannot be used.
     """
     given = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return Result(open_case([Path(path) for path in given], settings or {}).summary)
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """A scored night with what is known of whose it is."""
-
-    title: str
-    summary: Summary
-    patient: Patient | None = None
-    signature: Signature | None = None
-    inputs: tuple[Path, ...] = ()
-    """What it was opened from, which no export may replace."""
+    return Result(open_case([Path(path) for path in given], settings or {}))
 
 
 def open_case(
@@ -85,9 +74,11 @@ def open_case(
         study, scoring = reanalysed(study, scoring, scoring.settings, scoring.clocks, part_of(progress, 0.3, 1))
     if model:
         scoring = typed_scoring(study, scoring, model)
-    signature = file.signature if scoring == file.scoring else None  # what was signed is not what is shown otherwise
-    title = file.patient.title if file.patient else night_title(paths)
-    return Case(title, summarize(study, scoring), file.patient, signature, tuple(paths))
+    if scoring == file.scoring:
+        case = case_of(file.history.standing, study, file.patient)
+    else:  # what is shown is not what was signed
+        case = Case.of(summarize(study, scoring), file.patient, None, None, b"")
+    return replace(case, title=case.title or night_title(paths), inputs=tuple(paths))
 
 
 def night_title(paths: list[Path]) -> str:

@@ -10,9 +10,10 @@ from pathlib import Path
 from filelock import FileLock
 
 from sleepangle.analysis.model.traces import build_traces
-from sleepangle.api import Case, open_case
+from sleepangle.api import open_case
 from sleepangle.errors import InputError
 from sleepangle.io import night_folders
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import transactions
 from sleepangle.io.library.exchange import import_night_file, is_night_file
 from sleepangle.io.library.failures import writing
@@ -96,7 +97,7 @@ def _write_report(case: Case, order: Order, target: Path) -> str:
     from sleepangle.gui.report.night import night_report
     from sleepangle.gui.report.pdf import write_pdf
 
-    return write_pdf(night_report(case.summary, case.title, case.signature), target)
+    return write_pdf(night_report(case), target)
 
 
 def _write_report_apart(order: Order, target: Path) -> str:

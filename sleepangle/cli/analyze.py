@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "write .edf, .h5 or .csv; a CSV whose name ends in angles, summary or minutes is that table, else the events"
     )
     parser.add_argument("--export", action="append", default=[], type=Path, metavar="FILE", help=exports)
-    parser.add_argument("--anonymous", action="store_true", help="leave identity out of the exports and the report")
+    parser.add_argument("--anonymous", action="store_true", help="leave identity out of the result, exports and report")
+    parser.add_argument("--no-sound", action="store_true", help="export only the level of the sound, with no voices")
     parser.add_argument("--night", type=int, metavar="N", help="of a recording of several days, score only this night")
     parser.add_argument("--model", type=Path, metavar="FILE", help="type events by a model from `sleepangle train`")
     terminal.add_settings_argument(parser)
@@ -23,9 +24,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.api import open_case
     from sleepangle.io.exports.registry import export_for, protect_inputs
+    from sleepangle.io.exports.result_file import case_dict
     from sleepangle.io.library.models import read_model
+    from sleepangle.io.library.records import signature_text
     from sleepangle.io.night_folders import several_nights
-    from sleepangle.io.result import result_dict
 
     terminal.protect_inputs(
         [*arguments.paths, *filter(None, [arguments.model])], [arguments.json, arguments.report, *arguments.export]
@@ -40,13 +42,15 @@ def run(arguments: argparse.Namespace) -> int:
         for path in exports:
             protect_inputs(case, path)
         for path, export in exports.items():
-            export.write(case, path, identity=not arguments.anonymous, progress=progress)
+            export.write(case, path, identity=not arguments.anonymous, sound=not arguments.no_sound, progress=progress)
     for note in several_nights(case.summary.study.night):
         terminal.warn(f"{note} Choose one with --night.")
     if arguments.json:
-        terminal.write_json(result_dict(case.summary), arguments.json)
+        terminal.write_json(case_dict(case, identity=not arguments.anonymous), arguments.json)
     if arguments.json != "-":
         terminal.print_summary(case.summary, case.title)
+        if case.signature:
+            terminal.say(f"  {signature_text(case.signature)}.")
     if arguments.report:
         from sleepangle.gui.launch import application
 
@@ -54,6 +58,6 @@ def run(arguments: argparse.Namespace) -> int:
         from sleepangle.gui.report.night import night_report
         from sleepangle.gui.report.pdf import write_pdf
 
-        report = night_report(case.summary, case.title, case.signature, anonymous=arguments.anonymous)
+        report = night_report(case, anonymous=arguments.anonymous)
         terminal.warn(write_pdf(report, arguments.report))
     return 0

@@ -8,7 +8,7 @@ from sleepangle.cli import terminal
 from sleepangle.errors import InputError
 
 if TYPE_CHECKING:
-    from sleepangle.api import Case
+    from sleepangle.io.library.case import Case
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

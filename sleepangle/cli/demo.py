@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
             nights.append(night := demo_night(library, arguments.hours, name == "therapy", progress))
         summary, report = library.summary(night.id), arguments.out / f"{name}.pdf"
         pools.append(Pool([summary]))
-        terminal.warn(write_pdf(night_report(summary, night.patient.title), report))
+        terminal.warn(write_pdf(night_report(library.case(night.id)), report))
         terminal.print_summary(summary, f"{night.patient.title}, {name}")
         terminal.say()
     comparison = Comparison(*pools)

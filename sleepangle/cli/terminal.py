@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sleepangle.analysis.indices.summary import Summary
     from sleepangle.analysis.therapy.comparison import Comparison
     from sleepangle.analysis.wording.tables import Table
-    from sleepangle.api import Case
+    from sleepangle.io.library.case import Case
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """The public result format. Keys may be added, never renamed or removed."""
 
+import json
 import math
 from dataclasses import asdict
 from typing import Any
 
-from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle, EventCurves
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.events import LYING
 from sleepangle.analysis.model.measure import Measures, Rate, Unavailable, severity
@@ -25,6 +26,15 @@ FORMAT = 1
 
 def result_dict(summary: Summary) -> dict[str, Any]:
     """One night's figures, events and warnings as JSON values: what `sleepangle analyze --json` writes."""
+    fresh = _computed(summary)
+    if summary.details is None:
+        return fresh
+    signed = json.loads(summary.details.result)
+    added = {key: fresh[key] for key in ("summary", "unavailable", "warnings")}
+    return dict.fromkeys(fresh) | signed | added
+
+
+def _computed(summary: Summary) -> dict[str, Any]:
     night = summary.study.night
     figures, unavailable = flat_summary(summary)
     advice = Advice(summary)
@@ -33,6 +43,7 @@ def result_dict(summary: Summary) -> dict[str, Any]:
         "start": f"{night.start:%Y-%m-%dT%H:%M:%S}" if night.start else None,
         "duration_s": _plain(night.duration_s),
         "simulated": night.simulated,
+        "analysis_version": summary.study.version,
         "signals": _signals(summary),
         "summary": figures,
         "unavailable": unavailable,
@@ -158,6 +169,8 @@ def flat_summary(summary: Summary) -> tuple[dict[str, Any], dict[str, str]]:
     entries["positions_provisional"] = summary.provisional
     unknown_min = summary.denominators.unknown.fixed["minutes"].value
     entries["unknown_position_min"] = unknown_min if summary.posture.known else Unavailable(summary.posture.missing)
+    if summary.signed:
+        entries |= {key: value for key, value in summary.signed.summary.items() if value is not None}
     reasons = {key: entry.reason for key, entry in entries.items() if isinstance(entry, Unavailable)}
     return {key: None if key in reasons else _plain(entry) for key, entry in entries.items()}, reasons
 

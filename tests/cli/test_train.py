@@ -59,7 +59,7 @@ def finger_night(folder, seed, hours):
 
 def sign(library, scoring_id, summary):
     opened = library.open_scoring(scoring_id)
-    opened.sign(summary, "Test")
+    opened.sign(summary, "Test", lambda case: b"")
 
 
 @pytest.fixture(scope="module")
@@ -147,7 +147,7 @@ def test_simulated_nights_count_only_when_asked_for(trained, model, capsys):
 
 def test_an_open_amendment_is_not_learnt_from(library):
     night = library.nights()[0]
-    amendment = library.amend(night.scoring_id, "Test")
+    amendment = library.amend(night.scoring_id, "Test", "Reason")
     assert {n.id: r.id for n, r in models.signed_nights(library)}[night.id] == night.scoring_id
     sign(library, amendment.id, library.summary(night.id))
     assert {n.id: r.id for n, r in models.signed_nights(library)}[night.id] == amendment.id

@@ -18,7 +18,7 @@ from sleepangle.analysis.model.retiming import retimed
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.position import Site
-from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.model.study import ANALYSIS_VERSION, Study
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 
 _SHORTEST_S = 5
@@ -36,7 +36,7 @@ def detect(night: Night, settings: Settings, progress: Progress = silent) -> Stu
 
 def detect_as_timed(night: Night, settings: Settings, progress: Progress = silent) -> Study:
     """The study from one run of every detector, with the clocks as they are: fixes are only proposed."""
-    study = Study(night, Scoring(settings=settings))
+    study = Study(night, Scoring(settings=settings), version=ANALYSIS_VERSION)
     progress(0.0, "Finding position and movement")
     study = _with_movement(_with_body(study, settings), settings)
     progress(0.1, "Finding desaturations")

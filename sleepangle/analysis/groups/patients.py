@@ -10,7 +10,8 @@ from functools import cached_property
 from itertools import combinations
 
 from sleepangle.analysis.groups.statistics import Sample
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.by_angle import ByAngle
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import LABELS
 from sleepangle.analysis.model.settings import Settings

@@ -4,11 +4,13 @@ Departures: a local index divides by the time in which its own signal was valid,
 it is blank, not zero. Time and events with no angle are left out, from the totals too.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.settings.indices import AngleSettings
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
@@ -32,6 +34,17 @@ class EventCurves:
     """Events per hour in the window: local ODI, or local REI."""
     scored_s: Floats
     """The time in the window in which such events could be scored."""
+
+
+@dataclass(frozen=True, eq=False)
+class ByAngle:
+    """How time and events are spread over the sleep angle. Each array has a value for each of DEGREES."""
+
+    position_pct: Floats
+    curves: Mapping[str, EventCurves | Unavailable]
+    """By the key of the index."""
+    time_in_events_pct: Floats
+    """The share of the scored time in each window that lay in respiratory events."""
 
 
 class AngleWindows:

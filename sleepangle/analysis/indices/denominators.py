@@ -26,6 +26,8 @@ from sleepangle.analysis.numerics.arrays import Floats
 class Part:
     """Some of the monitoring time, with the denominators that it holds."""
 
+    name: str
+    """One of "whole", "non_supine", "unknown" or a position."""
     time: Intervals
     oximetry: Intervals
     breathing: Intervals
@@ -60,6 +62,7 @@ class Denominators:
             else Unavailable(self.posture.missing),
         }
         return self._part(
+            "whole",
             time.monitoring,
             fixed | oxygen_levels(self._trusted_spo2, time.monitoring) | pulse_levels(study.pulse, time.monitoring),
         )
@@ -67,17 +70,19 @@ class Denominators:
     @cached_property
     def positions(self) -> Mapping[Position, Part]:
         times = {position: self.time.monitoring & self.posture.time_in(position) for position in LYING}
-        return {position: self._lying(time, self._spread(time)) for position, time in times.items()}
+        return {position: self._lying(str(position), time, self._spread(time)) for position, time in times.items()}
 
     @cached_property
     def non_supine(self) -> Part:
-        return self._lying(self._known - self.positions[Position.SUPINE].time, _no_spread("not one position"))
+        return self._lying(
+            "non_supine", self._known - self.positions[Position.SUPINE].time, _no_spread("not one position")
+        )
 
     @cached_property
     def unknown(self) -> Part:
         time = self.time.monitoring - self._known
         fixed: Measures = {"minutes": Value(time.duration_s / 60), "percent": Unavailable("no reading")}
-        return self._part(time, {**fixed, **_no_spread("no reading")})
+        return self._part("unknown", time, {**fixed, **_no_spread("no reading")})
 
     @cached_property
     def burden(self) -> Burden | None:
@@ -110,12 +115,12 @@ class Denominators:
     def _known(self) -> Intervals:
         return self.time.monitoring - self.posture.time_in(None)
 
-    def _lying(self, time: Intervals, spread: Measures) -> Part:
+    def _lying(self, name: str, time: Intervals, spread: Measures) -> Part:
         known_s = self._known.duration_s
         share = Value(100 * time.duration_s / known_s) if known_s else Unavailable("no lying time")
-        return self._part(time, {"minutes": Value(time.duration_s / 60), "percent": share, **spread})
+        return self._part(name, time, {"minutes": Value(time.duration_s / 60), "percent": share, **spread})
 
-    def _part(self, time: Intervals, fixed: Measures) -> Part:
+    def _part(self, name: str, time: Intervals, fixed: Measures) -> Part:
         sound = self.study.sound
         route: Measure = Unavailable("no sound")
         if sound:
@@ -124,7 +129,9 @@ class Denominators:
                 (sound.oral & judged).duration_s, judged.duration_s, self.settings.time.min_rate_s, "breath sounds"
             )
         heard = sound.live & time & self.time.counting if sound else Intervals()
-        return Part(time, self.time.oximetry & time, self.time.breathing & time, heard, {**fixed, "oral_pct": route})
+        return Part(
+            name, time, self.time.oximetry & time, self.time.breathing & time, heard, {**fixed, "oral_pct": route}
+        )
 
     def _spread(self, time: Intervals) -> Measures:
         angles = self.posture.sleep_deg

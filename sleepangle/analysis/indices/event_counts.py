@@ -1,7 +1,7 @@
 """Where each event fell, and whether it counts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from sleepangle.analysis.detection.position.posture import POSITIONS, UNKNOWN, P
 from sleepangle.analysis.indices.denominators import Denominators
 from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.indices.hypopnea_confirmation import Confirmation, dip_depths
+from sleepangle.analysis.indices.signed import SignedDetails
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Evidence, Kind, Origin, Position
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.numerics import circular
@@ -39,6 +40,16 @@ class EventCounts:
     in_time: Mask
     """It starts in the time that its index divides by."""
     reasons: Ints
+    """Why it does not count: an index into `reason_texts`, and 0 where it does."""
+    reason_texts: tuple[str, ...] = _REASONS
+
+    def as_signed(self, signed: SignedDetails) -> "EventCounts":
+        """With the verdicts and angles that were signed in place of today's."""
+        texts = tuple(dict.fromkeys(("", *signed.why_not_counted)))
+        reasons = np.array([*map(texts.index, signed.why_not_counted)], int)
+        counts = replace(self, reasons=reasons, reason_texts=texts, depths_pct=signed.depths_pct)
+        vars(counts).update(by_index={**counts.by_index, **signed.by_index}, angles_deg=signed.angles_deg)
+        return counts
 
     @property
     def events(self) -> tuple[Event, ...]:
@@ -125,7 +136,7 @@ class EventCounts:
         return {**self.events[row].evidence, **added}
 
     def why_not_counted(self, row: int) -> str:
-        return str(_REASONS[self.reasons[row]])
+        return str(self.reason_texts[self.reasons[row]])
 
     def why_rejected(self, row: int) -> str:
         """The reason that would remain if its time counted."""

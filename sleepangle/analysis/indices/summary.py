@@ -1,13 +1,13 @@
 """The one function behind every number. The window, the report and the exports show its result and compute nothing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from sleepangle.analysis.detection.position.posture import Posture
-from sleepangle.analysis.indices.by_angle import EventCurves, event_curves
+from sleepangle.analysis.indices.by_angle import ByAngle, event_curves
 from sleepangle.analysis.indices.by_position import IndexCalculator, snoring_screen
 from sleepangle.analysis.indices.denominators import Denominators, Part, find_denominators
 from sleepangle.analysis.indices.event_columns import Columns
@@ -15,6 +15,7 @@ from sleepangle.analysis.indices.event_counts import EventCounts, count_events
 from sleepangle.analysis.indices.hypopnea_confirmation import confirm
 from sleepangle.analysis.indices.pulse import pulse_figures
 from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_source
+from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed, SignedDetails
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
 from sleepangle.analysis.indices.timebase import TimeBase, event_time
 from sleepangle.analysis.model import classifier_marks
@@ -23,7 +24,7 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measures, Unavailable, Value
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings.indices import Denominator
-from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.model.study import ANALYSIS_VERSION, Study
 from sleepangle.analysis.numerics.arrays import Floats
 
 _MUCH_UNKNOWN = 0.2
@@ -37,23 +38,23 @@ DENOMINATORS = {
 
 
 @dataclass(frozen=True, eq=False)
-class ByAngle:
-    """How time and events are spread over the sleep angle. Each array has a value for each of DEGREES."""
-
-    position_pct: Floats
-    curves: Mapping[str, EventCurves | Unavailable]
-    """By the key of the index."""
-    time_in_events_pct: Floats
-    """The share of the scored time in each window that lay in respiratory events."""
-
-
-@dataclass(frozen=True, eq=False)
 class Summary:
     """Each group of figures is worked out when it is first asked for."""
 
     scoring: Scoring
     denominators: Denominators
     counts: EventCounts
+    signed: Signed | None = None
+    """Where there is a signature, its figures stand in place of today's."""
+
+    @property
+    def details(self) -> SignedDetails | None:
+        return self.signed.details if self.signed else None
+
+    @property
+    def partly_signed(self) -> bool:
+        """It is signed, but some of its figures had to be computed afresh."""
+        return self.signed is not None and self.signed.details is None
 
     @property
     def study(self) -> Study:
@@ -73,10 +74,13 @@ class Summary:
         denominators, counts = self.denominators, self.counts
         figures = self._calculator.figures(denominators.whole) | sleep_figures(denominators)
         figures |= movement_figures(denominators, counts) | pulse_figures(denominators, counts)
-        return figures | {"snoring_screen": snoring_screen(figures, denominators.settings.sleep)}
+        figures["snoring_screen"] = snoring_screen(figures, denominators.settings.sleep)
+        return self.signed.overall(figures) if self.signed and not self.details else self._as_signed("whole", figures)
 
     @cached_property
     def rei_source(self) -> str | None:
+        if self.signed and "rei_source" in self.signed.summary:
+            return str(self.signed.summary["rei_source"] or "") or None
         return rei_source(self.study, self.time)
 
     @cached_property
@@ -87,7 +91,8 @@ class Summary:
         rows = {position: self._calculator.figures(part) for position, part in self.denominators.positions.items()}
         upright = (self.time.upright & self.time.lights_out) - self.time.excluded
         absent = dict.fromkeys(rows[Position.SUPINE], Unavailable("upright time is not monitoring time"))
-        return {**rows, Position.UPRIGHT: {**absent, "minutes": Value(upright.duration_s / 60)}}
+        rows[Position.UPRIGHT] = {**absent, "minutes": Value(upright.duration_s / 60)}
+        return {position: self._as_signed(position, figures) for position, figures in rows.items()}
 
     @cached_property
     def non_supine(self) -> Measures | Unavailable:
@@ -100,6 +105,8 @@ class Summary:
     @cached_property
     def angles(self) -> ByAngle | Unavailable:
         denominators, counts = self.denominators, self.counts
+        if self.details:
+            return self.details.angles
         if not denominators.angle_time_s:
             return Unavailable(self.posture.missing)
         seconds = denominators.seconds_by_angle
@@ -125,11 +132,14 @@ class Summary:
     @property
     def provisional(self) -> bool:
         """The figures by position and by angle await the scorer's word on which way is supine."""
-        return self.posture.orientation is not None and self.posture.orientation.provisional
+        fresh = self.posture.orientation is not None and self.posture.orientation.provisional
+        return self._flag("positions_provisional", fresh)
 
     @cached_property
     def heard_alike(self) -> bool:
         """Sound finds events that other detectors miss, so a microphone muffled on one side would mimic position."""
+        if self.details:
+            return self.details.heard_alike
         heard, denominators = self.study.coverage.get("sound"), self.denominators
         sides = denominators.positions[Position.SUPINE].breathing, denominators.non_supine.breathing
         if not heard or self.time.imported or not all(sides):
@@ -139,10 +149,23 @@ class Summary:
 
     @property
     def adequate(self) -> bool:
-        return not self._shortfalls
+        return self._flag("adequate", not self._shortfalls)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """Sentences for the scorer, the most pressing first."""
+        older = (
+            f"This night was scored by version {self.study.version} of the analysis. A new analysis, by version "
+            f"{ANALYSIS_VERSION}, keeps the scorer's edits{' and needs an amendment' * bool(self.signed)}."
+        )
+        notes = {PARTLY_SIGNED: self.partly_signed, older: self.study.version < ANALYSIS_VERSION}
+        return (*(note for note, holds in notes.items() if holds), *self.findings_warnings)
+
+    @cached_property
+    def findings_warnings(self) -> tuple[str, ...]:
+        """Those that concern the night itself, which a signature covers."""
+        if self.details:
+            return self.details.warnings
         cautions = breathing_cautions(self.study, self.time, self.counts)
         if self.scoring.settings.time.denominator is Denominator.SLEEP and not self.study.activity:
             cautions.append("There is no movement sensor to estimate sleep from. Only wake marked by hand is left out.")
@@ -171,7 +194,16 @@ class Summary:
         return IndexCalculator(self.denominators, self.counts)
 
     def _figures_by_position(self, part: Part) -> Measures | Unavailable:
-        return self._calculator.figures(part) if self.posture.known else Unavailable(self.posture.missing)
+        if not self.posture.known:
+            return Unavailable(self.posture.missing)
+        return self._as_signed(part.name, self._calculator.figures(part))
+
+    def _as_signed(self, part: str, fresh: Measures) -> Measures:
+        """A figure that a later version added has no place under an earlier signature."""
+        return {**dict.fromkeys(fresh, NOT_SIGNED), **self.details.parts[part]} if self.details else fresh
+
+    def _flag(self, key: str, fresh: bool) -> bool:
+        return bool(self.signed.summary.get(key, fresh)) if self.signed else fresh
 
     @property
     def _shortfalls(self) -> list[str]:
@@ -191,10 +223,14 @@ def _device_name(channels: tuple[str, ...]) -> str:
     return next((name for channel, name in names.items() if channel in channels), "other device")
 
 
-def summarize(study: Study, scoring: Scoring, earlier: Summary | None = None) -> Summary:
+def summarize(study: Study, scoring: Scoring, earlier: Summary | None = None, signed: Signed | None = None) -> Summary:
     """`earlier` changes nothing but the speed: whatever an edit did not touch is taken from it."""
+    earlier = None if earlier is None or earlier.details else earlier
     columns = (earlier.counts.columns if earlier else Columns()).updated(scoring.events)
     confirmation = confirm(columns, study.spo2.valid if study.spo2 else Intervals(), scoring.settings)
     timing = event_time(study, columns, confirmation.rejected)
     denominators = find_denominators(study, scoring, timing, earlier.denominators if earlier else None)
-    return Summary(scoring, denominators, count_events(columns, confirmation, denominators))
+    if signed is None or (details := signed.details) is None:
+        return Summary(scoring, denominators, count_events(columns, confirmation, denominators), signed)
+    denominators = replace(denominators, posture=details.posture, time=replace(details.time, imported=timing.imported))
+    return Summary(scoring, denominators, count_events(columns, confirmation, denominators).as_signed(details), signed)

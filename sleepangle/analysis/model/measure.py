@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
+from sleepangle.analysis.numerics.arrays import Floats
+
 
 @dataclass(frozen=True)
 class Value:
@@ -42,6 +44,16 @@ class Unavailable:
 
 Measure: TypeAlias = Value | Rate | Verdict | Unavailable
 Measures: TypeAlias = Mapping[str, Measure]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """A ratio in pieces: the figure is the sum of `above` over the sum of `below`."""
+
+    above: Floats
+    below: Floats
+    counts: bool
+    """`above` is a number of events."""
 
 
 class Severity(StrEnum):

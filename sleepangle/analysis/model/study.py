@@ -9,6 +9,9 @@ from sleepangle.analysis.model.night import Channel, Night, Signal
 from sleepangle.analysis.model.retiming import Proposal
 from sleepangle.analysis.model.scoring import Scoring
 
+ANALYSIS_VERSION = 1
+"""Raise it with any change to the detectors that gives the same night other events."""
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -31,6 +34,8 @@ class Study:
     coverage: Mapping[str, Intervals] = field(default_factory=dict)
     """Where each detector of respiratory events could run, the most trusted first."""
     clock_proposals: tuple[Proposal, ...] = ()
+    version: int = 1
+    """Of the analysis that made it. Format 1 did not say."""
 
 
 def usable_signals(study: Study) -> dict[str, Signal]:

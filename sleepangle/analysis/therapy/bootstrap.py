@@ -4,7 +4,7 @@ They describe chance within the nights at hand, and leave out how a patient vari
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from sleepangle.analysis.indices.denominators import Part
 from sleepangle.analysis.indices.summary import DENOMINATORS, Summary
 from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.intervals import Intervals, Span
+from sleepangle.analysis.model.measure import Blocks
 from sleepangle.analysis.numerics.arrays import Floats
 
 COUNTED = {**DENOMINATORS, "odi3": "oximetry", "odi4": "oximetry"}
@@ -23,16 +24,6 @@ _WIDENING = 1.1  # runs straddle the edges of blocks; without this, 95% interval
 _FEW_EVENTS, _FEW_BLOCKS = 10, 6
 
 
-@dataclass(frozen=True, eq=False)
-class Blocks:
-    """A ratio in pieces: the figure is the sum of `above` over the sum of `below`."""
-
-    above: Floats
-    below: Floats
-    counts: bool
-    """`above` is a number of events."""
-
-
 def edges_of(summary: Summary) -> Floats:
     block_s = summary.scoring.settings.therapy.block_s
     return np.arange(0, summary.study.night.duration_s + block_s, block_s)
@@ -40,6 +31,19 @@ def edges_of(summary: Summary) -> Floats:
 
 def blocks_of(summary: Summary, key: str, part: Part) -> Blocks:
     """For an index, or for `supine_pct`, `ct90_pct`, `hypoxic_burden` or `snoring_pct`."""
+    if summary.details and key in (signed := summary.details.blocks.get(part.name, {})):
+        return signed[key]
+    blocks, stated = _blocks(summary, key, part), summary.measures[key].value
+    if summary.signed is None or part is not summary.denominators.whole or stated is None:
+        return blocks
+    # Only the night's figure was signed. It stands, and is spread over the night as today's is.
+    if not blocks.below.any():
+        blocks = replace(blocks, below=np.diff(np.minimum(edges_of(summary), summary.study.night.duration_s)) / 3600)
+    spread = blocks.above if blocks.above.any() else blocks.below
+    return replace(blocks, above=spread * stated * blocks.below.sum() / spread.sum())
+
+
+def _blocks(summary: Summary, key: str, part: Part) -> Blocks:
     edges, counts, denominators = edges_of(summary), summary.counts, summary.denominators
 
     def hours(time: Intervals) -> Floats:

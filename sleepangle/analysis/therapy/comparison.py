@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import ByAngle
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import LYING
 from sleepangle.analysis.model.measure import Severity, Unavailable, severity
@@ -118,7 +118,13 @@ class Comparison:
         apart = differing_keys(night.scoring.settings for night in nights)
         sources = sorted({night.rei_source or "" for night in nights if night.measures["rei"].value is not None})
         mixed = f"The nights' REI comes from different sources ({'; '.join(sources)}), so it is not compared."
+        versions = sorted({night.study.version for night in nights})
         notes = {
+            f"The nights were scored by different versions of the analysis ({labels.listed([*map(str, versions)])}), "
+            "which alone can change their figures. Analyse the older ones again.": len(versions) > 1,
+            "Some figures of a signed night are computed afresh here, and are not part of its signature.": any(
+                night.partly_signed for night in nights
+            ),
             mixed: len(sources) > 1,
             "On a night, breathing was heard far better in one position than in the others, which skews its REI.": (
                 not all(night.heard_alike for night in nights)

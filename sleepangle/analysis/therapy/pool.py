@@ -6,17 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from sleepangle.analysis.indices.by_angle import event_curves
+from sleepangle.analysis.indices.by_angle import ByAngle, event_curves
 from sleepangle.analysis.indices.denominators import Denominators, Part
 from sleepangle.analysis.indices.oxygen import monitored
-from sleepangle.analysis.indices.summary import DENOMINATORS, ByAngle, Summary, summarize
+from sleepangle.analysis.indices.signed import Signed
+from sleepangle.analysis.indices.summary import DENOMINATORS, Summary, summarize
 from sleepangle.analysis.model.events import LYING, Position
 from sleepangle.analysis.model.intervals import Span
-from sleepangle.analysis.model.measure import Measure, Measures, Unavailable, Value, rate
+from sleepangle.analysis.model.measure import Blocks, Measure, Measures, Unavailable, Value, rate
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
-from sleepangle.analysis.therapy.bootstrap import COUNTED, Blocks, blocks_of, interval, pooled, replicates
+from sleepangle.analysis.therapy.bootstrap import COUNTED, blocks_of, interval, pooled, replicates
 
 Where = Callable[[Denominators], Part]
 RATIOS = ("supine_pct", "ct90_pct", "hypoxic_burden", "snoring_pct")
@@ -140,6 +141,10 @@ class Pool:
     def measure(self, key: str, where: Where = whole) -> Measure:
         if not (blocks := self.blocks(key, where)):
             return self.nights[0].measures[key]
+        if len(self.nights) == 1 and (details := self.nights[0].details):
+            name = where(self.nights[0].denominators).name
+            if (signed := details.parts.get(name, {}).get(key)) is not None:
+                return signed
         if key not in COUNTED:
             return Value(pooled(blocks))
         count = round(sum(float(night.above.sum()) for night in blocks))
@@ -147,6 +152,8 @@ class Pool:
 
     def interval(self, key: str, where: Where = whole) -> Span | None:
         """Of 95%. None where the figure itself is absent."""
+        if len(self.nights) == 1 and (details := self.nights[0].details):
+            return details.intervals.get(where(self.nights[0].denominators).name, {}).get(key)
         blocks = self.blocks(key, where)
         if not blocks or (key in COUNTED and 3600 * self.hours(key, where) < self.settings.time.min_rate_s):
             return None
@@ -198,4 +205,5 @@ def split(night: Summary, at_s: float) -> tuple[Summary, Summary]:
         replace(scoring, lights_on_s=min(at_s, on_s)),
         replace(scoring, lights_off_s=max(at_s, scoring.lights_off_s or 0)),
     )
-    return summarize(night.study, first, night), summarize(night.study, second, night)
+    afresh = night.signed and Signed({})  # no signature covers a part of a night
+    return summarize(night.study, first, night, afresh), summarize(night.study, second, night, afresh)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sleepangle.analysis.indices.signed import SignedAdvice
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Position
@@ -24,20 +25,31 @@ class Advice:
 
     night: Summary
 
+    @property
+    def _signed(self) -> SignedAdvice | None:
+        return self.night.details.advice if self.night.details else None
+
     @cached_property
     def pool(self) -> Pool:
         return Pool([self.night])
 
     @cached_property
     def index(self) -> str:
-        return index_for(self.pool)
+        return self._signed.index if self._signed else index_for(self.pool)
 
     @cached_property
     def rulings(self) -> tuple[Ruling, ...]:
         return rulings_for(self.pool, self.index)
 
+    @property
+    def rule_texts(self) -> tuple[tuple[str, str, str], ...]:
+        """Each rule's name, verdict and basis."""
+        return self._signed.rules if self._signed else tuple((r.rule, r.verdict, r.basis) for r in self.rulings)
+
     @cached_property
     def suggestion(self) -> Arc | Unavailable:
+        if self._signed:
+            return self._signed.suggestion
         if isinstance(found := self._exposure, Unavailable):
             return found
         # The angles that went unscored could be the worst, and the arc would send the patient there.
@@ -82,6 +94,8 @@ class Advice:
         return position_table(self.night, self.interval)
 
     def verdict(self) -> str:
+        if self._signed:
+            return self._signed.verdict
         applied = [ruling for ruling in self.rulings if ruling.positional is not None]
         if not applied:
             return f"Whether the apnea is positional cannot be classified: {self.rulings[0].basis}."
@@ -92,6 +106,8 @@ class Advice:
         return f"{count}{', provisionally' * self.night.provisional}. {name} per hour: {rates}."
 
     def arc_text(self, avoided: Arc | Unavailable) -> str:
+        if self._signed and avoided == self.chosen:
+            return self._signed.arc_text
         if isinstance(avoided, Unavailable):
             return f"No arc is suggested: {avoided.reason}."
         span, found = f"{labels.degrees(avoided.from_deg)} to {labels.degrees(avoided.to_deg)}", self.predict(avoided)
@@ -109,7 +125,7 @@ class Advice:
         )
 
     def rule_table(self) -> Table:
-        rows = (Row(ruling.rule, (Cell(ruling.verdict), Cell(ruling.basis))) for ruling in self.rulings)
+        rows = (Row(rule, (Cell(verdict), Cell(basis))) for rule, verdict, basis in self.rule_texts)
         return Table(("Verdict", f"By {labels.index_name(self.index)}"), tuple(rows), words=True)
 
     def feedback_table(self) -> Table:

@@ -18,6 +18,7 @@ _COMPARED = ("rei", "apnea_index", "hypopnea_index", "central_index", "odi3", "o
 Intervals95 = Callable[[str, Position | None], Span | None]
 HEADLINE = ("rei", "odi", "supine_pct", "monitoring_h")
 PROVISIONAL = "Provisional: it is not confirmed which way is supine."
+AFRESH = "Computed afresh: not part of the signature."
 _FINER = (
     "apnea_index",
     "hypopnea_index",
@@ -91,6 +92,8 @@ def figure(summary: Summary, key: str) -> Figure:
         verdict = "inadequate"
     if key == "supine_pct" and summary.provisional and measure.value is not None:
         verdict = "provisional"
+    if summary.details:
+        verdict = summary.details.advice.grades.get(key, verdict)
     return Figure(name_of(summary, key), labels.quantity(key, measure), verdict, note, LABELS[key].meaning)
 
 
@@ -125,7 +128,7 @@ def position_table(summary: Summary, intervals: Intervals95) -> Table | Unavaila
     rows.append(row("Upright", positions[Position.UPRIGHT], Position.UPRIGHT))
 
     needed = labels.duration(summary.scoring.settings.time.min_rate_s)
-    notes = [PROVISIONAL] if summary.provisional else []
+    notes = [AFRESH] * summary.partly_signed + [PROVISIONAL] * summary.provisional
     notes += [f"Indices are per hour, with their 95% intervals, and need {needed}."] if indices else []
     headings = tuple(name_of(summary, key).split(" (")[0] for key in keys)
     return Table(headings, tuple(rows), " ".join([*notes, "Upright time enters no index."]))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.by_angle import ByAngle
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.wording import before_after
 from sleepangle.gui.common.theme import Theme

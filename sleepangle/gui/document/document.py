@@ -20,7 +20,9 @@ from sleepangle.errors import InputError
 from sleepangle.gui.document.listener import Listener
 from sleepangle.gui.document.stored_night import StoredNight
 from sleepangle.gui.document.viewport import Viewport
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.records import Signature
+from sleepangle.io.library.signing import case_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +60,16 @@ class Document(QObject):
     revealed = Signal()
     """Someone asked to see events on the timeline."""
 
-    def __init__(self, title: str, state: State, stored: StoredNight | None = None) -> None:
-        """Without `stored`, edits are kept nowhere."""
+    def __init__(
+        self, title: str, state: State, stored: StoredNight | None = None, summary: Summary | None = None
+    ) -> None:
+        """Unless it is `stored`, edits are kept nowhere. `summary` is that of `state`, where the caller has it."""
         super().__init__()
-        self.title, self.stored, self._state = title, stored, state
-        self.summary = summarize(state.study, state.scoring)
+        self._title, self.stored, self._state, self._signed_pdf = title, stored, state, b""
+        if stored:
+            case = case_of(stored.opened.saved, state.study, stored.night.patient)
+            summary, self._signed_pdf = case.summary, case.pdf
+        self.summary = summary or summarize(state.study, state.scoring)
         self.selection: frozenset[int] = frozenset()
         self.proposal: Event | None = None
         self.listing = Listing()
@@ -73,6 +80,18 @@ class Document(QObject):
         self.viewport = Viewport(duration_s, 300 if self.listing.progress(self.summary.counts)[1] else duration_s)
         self.listener = Listener(lambda: self.study.night.signals.get(Channel.AUDIO), self.viewport)
         self.listener.failed.connect(self.failed)
+
+    @property
+    def case(self) -> Case:
+        """The night as a report or an export takes it."""
+        if (stored := self.stored) is None:
+            return Case(self._title, self.summary)
+        record = stored.opened.record
+        return Case.of(self.summary, stored.night.patient, record.signature, record.amendment, self._signed_pdf)
+
+    @property
+    def title(self) -> str:
+        return self.case.title
 
     @property
     def study(self) -> Study:
@@ -124,10 +143,11 @@ class Document(QObject):
     def redo(self) -> None:
         self._travel("Redo", self.redoable, self.undoable)
 
-    def sign(self, name: str) -> bool:
+    def sign(self, name: str, typeset: Callable[[Case], bytes]) -> bool:
         try:
             if self.stored:
-                self.stored.opened.sign(self.summary, name)
+                case = self.stored.opened.sign(self.summary, name, typeset)
+                self.summary, self._signed_pdf = case.summary, case.pdf
         except InputError as error:
             self.failed.emit(str(error))
             return False

@@ -8,8 +8,7 @@ from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QScrollBar, QSizePolicy
 
 from sleepangle.analysis.groups.patients import Group, Side
-from sleepangle.analysis.indices.by_angle import DEGREES
-from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle
 from sleepangle.gui.common.theme import LIGHT, Theme
 from sleepangle.gui.common.widgets import STRETCH, Switch, column, label, named, row
 from sleepangle.gui.groups.parts import chooser

@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sleepangle.analysis.numerics.progress import Progress, silent
-from sleepangle.gui.common.questions import attempt, offer
+from sleepangle.errors import InputError
+from sleepangle.gui.common.questions import ask_text, attempt, offer
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.library.listing import TAGS, counted, nights_text
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientDialog, PatientPicker
@@ -35,7 +36,11 @@ class Changes(QObject):
         """A new one, without `patient`."""
 
         def save(entered: Patient) -> None:
-            saved = self._library.save_patient(entered)
+            renamed = patient is not None and patient.title != entered.title
+            nights = (*self._library.nights(), *self._library.nights(deleted=True)) if renamed else ()
+            theirs = [night for night in nights if night.patient.id == entered.id]
+            reason = self._reason(theirs)
+            saved = self._library.save_patient(entered, self._who() if theirs else "", reason)
             self.changed.emit()
             self.said.emit(f"Saved {saved.name}")
             if patient is None:
@@ -83,9 +88,20 @@ class Changes(QObject):
         attempt(self._parent, "Nothing was moved.", ask)
 
     def _move_to(self, nights: Nights, patient: Patient) -> None:
+        reason = self._reason([night for night in nights if night.patient.id != patient.id])
         patient = patient if patient.id else self._library.save_patient(patient)
-        step = partial(self._library.update_night, patient_id=patient.id, who=self._who())
+        step = partial(self._library.update_night, patient_id=patient.id, who=self._who(), reason=reason)
         self._each(nights, step, "moved", partial(self.said.emit, f"Moved to {patient.name}"))
+
+    def _reason(self, nights: Nights) -> str:
+        """Why these nights get another name above them, if any of them is signed."""
+        if not (count := sum(night.status is Status.SIGNED for night in nights)):
+            return ""
+        signed = counted(count, "signed night")
+        advice = f"This amends {signed}. What was signed keeps the old name, and the new version must be signed again."
+        if reason := ask_text(QApplication.activeModalWidget() or self._parent, "Reason for the amendment", advice):
+            return reason
+        raise InputError(signed, "a change of patient needs an amendment with a reason", "Give one, or cancel")
 
     def delete(self, nights: Nights) -> None:
         def proceed() -> None:

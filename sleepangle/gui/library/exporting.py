@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
@@ -10,29 +9,38 @@ from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import Dialog, column, confirmed, label, ok_or_cancel
 from sleepangle.gui.library.listing import night_text
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
 from sleepangle.io.writing import safe_file_name
 
-if TYPE_CHECKING:
-    from sleepangle.api import Case
-
 _CONTENT = "One file with the signals, the scorings and the edit log, which SleepAngle opens on another computer."
-_CAUTION = "Even without it, the sound may hold voices, and what was typed in notes may name the patient."
+
+
+class Disclosure(QWidget):
+    """What of the patient an export may hold. Without identity, the sound is left out unless it is asked for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.identity = QCheckBox("Include the patient’s identity", checked=True)
+        self.sound = QCheckBox("Include the bedroom’s sound", checked=True)
+        self.identity.toggled.connect(self.sound.setChecked)
+        names = label("Without it there are no names, notes or true dates.", "caption", wrap=True)
+        voices = label("It may hold voices. Without it, only its level is exported.", "caption", wrap=True)
+        self.setLayout(column(self.identity, names, self.sound, voices, spacing=3))
 
 
 class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, library: Library, night: NightRecord, say: Callable[[str], object]) -> None:
         super().__init__(parent, "Export a night", 460)
         self._owner, self._library, self._night, self._say = parent, library, night, say
-        self.identity = QCheckBox("Include the patient’s identity")
-        self.identity.setChecked(True)
+        self.disclosure = Disclosure()
         texts = label(night_text(night), "heading", wrap=True), label(_CONTENT, "muted", wrap=True)
-        caution = label(_CAUTION, "caption", wrap=True)
-        self.setLayout(column(*texts, self.identity, caution, ok_or_cancel(self, "Export…"), margin=14))
+        self.setLayout(column(*texts, self.disclosure, ok_or_cancel(self, "Export…"), margin=14))
 
     def accept(self) -> None:
-        library, night, say, identity = self._library, self._night, self._say, self.identity.isChecked()
+        library, night, say = self._library, self._night, self._say
+        identity, sound = self.disclosure.identity.isChecked(), self.disclosure.sound.isChecked()
         day = f" {night.start:%Y-%m-%d}" if night.start else ""
         proposed = safe_file_name(night.patient.name + day if identity else "night", ".h5")
         name = QFileDialog.getSaveFileName(self, "Export the night", proposed, "SleepAngle night (*.h5)")[0]
@@ -42,7 +50,7 @@ class ExportDialog(Dialog):
         def export(progress: Progress) -> str:
             from sleepangle.io.library.exchange import export_night
 
-            export_night(library, night.id, Path(name), identity=identity, progress=progress)
+            export_night(library, night.id, Path(name), identity=identity, sound=sound, progress=progress)
             return f"Exported {Path(name).name}"
 
         super().accept()
@@ -77,14 +85,10 @@ class SummariesDialog(Dialog):
         Task(self._owner, "Exporting the table", "The table was not exported.", export, self._say)
 
 
-def _cases(library: Library, nights: Sequence[NightRecord], progress: Progress) -> Iterator["Case"]:
-    from sleepangle.api import Case
-
+def _cases(library: Library, nights: Sequence[NightRecord], progress: Progress) -> Iterator[Case]:
     for done, listed in enumerate(nights):
         progress(done / len(nights), night_text(listed))
-        night = library.night(listed.id)
-        signature = next(one.signature for one in library.scorings(night.id) if one.id == night.scoring_id)
-        yield Case(night.patient.title, library.summary(night.id), night.patient, signature)
+        yield library.case(listed.id)
 
 
 def ask_path(parent: QWidget, what: str, proposed: str) -> Path | None:

@@ -1,4 +1,4 @@
-"""Bars under the header: why a scoring is read-only, and how it agrees with another."""
+"""Bars under the header: why a scoring is read-only, what it amends, and how it agrees with another."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,7 @@ from sleepangle.analysis.wording.tables import difference_table
 from sleepangle.gui.common.widgets import STRETCH, Dialog, ShortLabel, button, column, label, row
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots.text_table import TextTable
+from sleepangle.io.library.records import amendment_text, signature_text
 
 _NAMES = {"rei": "Breathing events", "odi": "Desaturations"}
 
@@ -41,9 +42,21 @@ class LockBar(Bar):
         self.buttons[0].setVisible(writable and signature is not None)
         self.buttons[1].setVisible(writable and signature is None)
         if signature:
-            self.text.setText(f"Signed by {signature.name} on {labels.moment(signature.at)}. It is read-only.")
+            self.text.setText(f"{signature_text(signature)}. It is read-only.")
         else:
             self.text.setText(document.read_only or "This night is in no library, so edits to it are not saved.")
+
+
+class AmendmentBar(Bar):
+    def __init__(self, document: Document, discard: Callable[[], object]) -> None:
+        super().__init__(document, ("Discard…", discard))
+
+    def refresh(self) -> None:
+        amendment = self.document.case.amendment
+        self.setVisible(amendment is not None)
+        self.buttons[0].setVisible(not self.document.read_only)
+        if amendment:
+            self.text.setText(f"{'' if self.document.signature else 'Not signed yet. '}{amendment_text(amendment)}")
 
 
 class OverlayBar(Bar):

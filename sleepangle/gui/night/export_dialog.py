@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
+from PySide6.QtWidgets import QRadioButton, QWidget
 
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.numerics.progress import Progress
-from sleepangle.api import Case
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import Dialog, card, column, label, ok_or_cancel
-from sleepangle.gui.library.exporting import ask_path
+from sleepangle.gui.library.exporting import Disclosure, ask_path
 from sleepangle.io.exports.registry import ANGLES, EXPORTS, Export
-
-_CAUTION = "Without it there are no names, notes or true dates. Sound in an EDF or a night file may still hold voices."
+from sleepangle.io.library.case import Case
 
 
 class ExportChoice(Dialog):
@@ -21,12 +19,14 @@ class ExportChoice(Dialog):
         self._owner, self._case, self._said = parent, case, said
         self.choices = {export: QRadioButton(f"{export.title} ({export.suffix})") for export in EXPORTS}
         self.choices[EXPORTS[0]].setChecked(True)
-        self.identity = QCheckBox("Include the patient’s identity")
-        self.identity.setChecked(True)
+        self.disclosure = Disclosure()
+        self.disclosure.sound.setEnabled(False)
+        for export, choice in self.choices.items():
+            if export.has_signals:
+                choice.toggled.connect(self.disclosure.sound.setEnabled)
         options = [column(choice, self._explanation(export), spacing=0) for export, choice in self.choices.items()]
-        heading, caution = label(case.title, "heading", wrap=True), label(_CAUTION, "caption", wrap=True)
-        identity = card(self.identity, caution)
-        self.setLayout(column(heading, *options, identity, ok_or_cancel(self, "Export…"), margin=14))
+        heading = label(case.title, "heading", wrap=True)
+        self.setLayout(column(heading, *options, card(self.disclosure), ok_or_cancel(self, "Export…"), margin=14))
 
     def _explanation(self, export: Export) -> QWidget:
         text = export.content
@@ -38,13 +38,14 @@ class ExportChoice(Dialog):
         return explanation
 
     def accept(self) -> None:
-        case, identity = self._case, self.identity.isChecked()
+        case = self._case
+        identity, sound = self.disclosure.identity.isChecked(), self.disclosure.sound.isChecked()
         export = next(export for export, choice in self.choices.items() if choice.isChecked())
         if not (path := ask_path(self, export.title, export.file_name(case, identity=identity))):
             return
 
         def write(progress: Progress) -> str:
-            export.write(case, path, identity=identity, progress=progress)
+            export.write(case, path, identity=identity, sound=sound, progress=progress)
             return f"Exported {path.name}"
 
         super().accept()

@@ -7,7 +7,7 @@ from sleepangle.analysis.model.events import Position, Stretch
 from sleepangle.analysis.review import editing
 from sleepangle.gui.common.widgets import ShortLabel, button, label, row, tip
 from sleepangle.gui.document.document import Document
-from sleepangle.gui.score.commands.night import ask_clocks
+from sleepangle.gui.score.commands.night import analyse_anew, ask_clocks, is_outdated
 
 _ALWAYS_FITS = 100  # characters
 
@@ -21,12 +21,13 @@ class Notices(QFrame):
         self._first, self._all = ShortLabel(), label(wrap=True)
         self.confirm = button("The night did start supine", self._confirm)
         self.clocks = button("Clocks…", lambda: ask_clocks(document))
+        self.again = button("Analyse again", lambda: analyse_anew(document))
         self._more, dismiss = button("", self._fold), button("Hide", self._dismiss)
-        layout = row(self._first, self._all, self.clocks, self.confirm, self._more, dismiss)
+        layout = row(self._first, self._all, self.again, self.clocks, self.confirm, self._more, dismiss)
         layout.setContentsMargins(12, 3, 8, 3)
         for text in (0, 1):
             layout.setStretch(text, 1)
-        for control in (self.clocks, self.confirm, self._more, dismiss):
+        for control in (self.again, self.clocks, self.confirm, self._more, dismiss):
             layout.setAlignment(control, Qt.AlignmentFlag.AlignTop)
         self.setLayout(layout)
         document.changed.connect(self.refresh)
@@ -49,6 +50,7 @@ class Notices(QFrame):
         self._more.setVisible(self._unfolded or len(warnings) > 1 or len(self._first.text()) > _ALWAYS_FITS)
         off = any(one.confident and one.matters for one in summary.study.clock_proposals)
         self.clocks.setVisible(off and not self._document.read_only)
+        self.again.setVisible(is_outdated(self._document))
         orientation = summary.posture.orientation
         self.confirm.setVisible(summary.provisional and orientation is not None and orientation.supine is not None)
 

@@ -8,7 +8,7 @@ from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import button, column, holding, named, row
 from sleepangle.gui.document.document import Document
-from sleepangle.gui.night.bars import LockBar, OverlayBar
+from sleepangle.gui.night.bars import AmendmentBar, LockBar, OverlayBar
 from sleepangle.gui.night.header import Header
 from sleepangle.gui.night.notices import Notices
 from sleepangle.gui.night.scorings import Scorings, scoring_name
@@ -41,9 +41,10 @@ class NightPage(QWidget):
         self.lock = LockBar(
             document, lambda: scorings.amend() if scorings else None, lambda: scorings.copy() if scorings else None
         )
+        self.amendment = AmendmentBar(document, lambda: scorings.discard() if scorings else None)
         self.overlay = OverlayBar(document)
-        layout = column(self.lock, self.overlay, self.notices, self._places, spacing=0)
-        layout.setStretch(3, 1)
+        layout = column(self.lock, self.amendment, self.overlay, self.notices, self._places, spacing=0)
+        layout.setStretch(4, 1)
         self.setLayout(layout)
 
         self.choice, self.sign = (
@@ -58,7 +59,7 @@ class NightPage(QWidget):
             menu = QMenu(self.choice)
             menu.aboutToShow.connect(lambda: scorings.fill_choice(menu))
             self.choice.setMenu(menu)
-        for part in (self.lock, self.overlay, self.notices, self):
+        for part in (self.lock, self.amendment, self.overlay, self.notices, self):
             part.refresh()
         document.changed.connect(self.refresh)
         for control in (*self.findChildren(QAbstractButton), *self.top.findChildren(QAbstractButton)):

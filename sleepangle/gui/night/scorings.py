@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
-from sleepangle.analysis.indices.summary import summarize
 from sleepangle.errors import InputError
+from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import ask_text
+from sleepangle.gui.common.widgets import confirmed
 from sleepangle.gui.document.document import Document, State
 from sleepangle.gui.document.stored_night import StoredNight
 from sleepangle.gui.night.log_dialog import LogDialog
 from sleepangle.gui.night.sign_dialog import SignDialog
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import ScoringRecord
 
@@ -24,10 +27,22 @@ def open_document(library: Library, night_id: str, scoring_id: str | None, who: 
     opened = library.open_scoring(scoring_id or night.scoring_id)
     try:
         study, traces = library.load_study(night_id, opened.scoring.analysis)
+        stored = StoredNight(library, night, opened, who)
+        return Document(night.patient.title, State(study, traces, opened.scoring), stored)
     except InputError:
         opened.close()
         raise
-    return Document(night.patient.title, State(study, traces, opened.scoring), StoredNight(library, night, opened, who))
+
+
+def _typeset(case: Case) -> bytes:
+    from sleepangle.gui.report.night import night_report  # the typesetter is slow to load
+    from sleepangle.gui.report.pdf import typeset
+
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        return typeset(night_report(case), Preferences.load())[0]
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 def scoring_name(record: ScoringRecord) -> str:
@@ -76,10 +91,7 @@ class Scorings:
 
     def lay_over(self, record: ScoringRecord) -> None:
         with self._reporting():
-            scoring, study = self.stored.library.load_scoring(record.id), self.document.study
-            if scoring.analysis != self.document.scoring.analysis:
-                study, _ = self.stored.library.load_study(record.night_id, scoring.analysis)
-            self.document.lay_over(scoring_name(record), summarize(study, scoring))
+            self.document.lay_over(scoring_name(record), self.stored.library.case(record.night_id, record.id).summary)
 
     def sign(self) -> None:
         if self.document.read_only:
@@ -89,14 +101,27 @@ class Scorings:
         signing, text, name = dialog.exec(), dialog.interpretation, dialog.name.text().strip()
         if self.document.edit("Write the interpretation", lambda scoring: replace(scoring, interpretation=text)):
             if signing:
-                self.document.sign(name)
+                self.document.sign(name, _typeset)
         else:
             QGuiApplication.clipboard().setText(text)
             self.document.said.emit("The interpretation could not be saved. It is on the clipboard.")
 
     def amend(self) -> None:
+        library, signed = self.stored.library, self.stored.opened.record
         with self._reporting():
-            self.open(self.stored.library.amend(self.stored.opened.record.id, self.stored.who()).id)
+            versions = [record for record in library.scorings(signed.night_id) if record.name == signed.name]
+            if not (latest := max(versions, key=lambda record: record.version)).signature:
+                self.open(latest.id)
+            elif reason := ask_text(self.window, "Reason for the amendment", "The amended report will give it."):
+                self.open(library.amend(signed.id, self.stored.who(), reason).id)
+
+    def discard(self) -> None:
+        library, draft = self.stored.library, self.stored.opened.record
+        detail = "Its edits are lost, and the signed version stands again."
+        if confirmed(self.window, "Discard this amendment?", detail, "Discard"):
+            with self._reporting():
+                library.discard_amendment(draft.id, self.stored.who())
+                self.open(library.night(draft.night_id).scoring_id)
 
     def show_log(self) -> None:
         with self._reporting():

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from sleepangle.analysis.indices.by_angle import EventCurves
-from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import ByAngle, EventCurves
 from sleepangle.analysis.model.events import Kind
 from sleepangle.analysis.model.measure import Unavailable
 

@@ -11,8 +11,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from sleepangle.analysis.detection.position.posture import sectors
-from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
-from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle, EventCurves
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.settings.indices import AngleSettings
 from sleepangle.analysis.model.settings.position import PositionSettings

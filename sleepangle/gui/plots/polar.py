@@ -9,9 +9,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from sleepangle.analysis.detection.position.posture import Posture, sectors
-from sleepangle.analysis.indices.by_angle import DEGREES, EventCurves
+from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle, EventCurves
 from sleepangle.analysis.indices.event_columns import KINDS
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.scoring import Arc

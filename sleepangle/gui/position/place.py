@@ -8,8 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from sleepangle.analysis.indices.by_angle import EventCurves
-from sleepangle.analysis.indices.summary import ByAngle
+from sleepangle.analysis.indices.by_angle import ByAngle, EventCurves
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.analysis.wording.advice import Advice

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QImage
 
-from sleepangle.analysis.indices.by_angle import EventCurves
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.by_angle import ByAngle, EventCurves
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.levels import build_levels
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.model.settings import Settings
@@ -67,7 +67,7 @@ def excerpt(summary: Summary, start_s: float, length_s: float) -> bytes:
     traces = {
         name: build_levels(signal.between(start_s - 1, start_s + length_s + 1)) for name, signal in series.items()
     }
-    document = Document("", State(summary.study, traces, summary.scoring))
+    document = Document("", State(summary.study, traces, summary.scoring), summary=summary)
     document.viewport.show(start_s, length_s)
     timeline = Timeline(document, LIGHT, {})
     timeline.show_lanes({lane.spec.title: lane.spec.title in _EXCERPT_LANES for lane in timeline.all_lanes})

@@ -2,20 +2,22 @@
 
 import numpy as np
 
-from sleepangle.analysis.indices.summary import ByAngle, Summary
+from sleepangle.analysis.indices.by_angle import ByAngle
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.wording.advice import Advice
-from sleepangle.analysis.wording.tables import HEADLINE, Table, breathing_table, turn_table
+from sleepangle.analysis.wording.tables import AFRESH, HEADLINE, Table, breathing_table, turn_table
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
 from sleepangle.gui.plots.polar import polar_caption
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.methods import methods
-from sleepangle.gui.report.pdf import ANONYMOUS, Report, heading
-from sleepangle.io.library.records import Signature
+from sleepangle.gui.report.pdf import ANONYMOUS, Report, SignedPdf, heading
+from sleepangle.io.library.case import Case
+from sleepangle.io.library.records import amendment_text, signature_text
 
 _EXCERPT_S = 300
 _SECTIONS = {
@@ -68,10 +70,11 @@ _SECTIONS = {
 }
 
 
-def night_report(
-    summary: Summary, title: str, signature: Signature | None = None, *, anonymous: bool = False
-) -> Report:
-    """`anonymous` leaves out the name, the date, the files' names and all that was typed."""
+def night_report(case: Case, *, anonymous: bool = False) -> Report | SignedPdf:
+    """The PDF that was signed, if there is one. `anonymous` leaves out names, dates and all that was typed."""
+    if case.pdf and not anonymous:
+        return SignedPdf(case.pdf)
+    summary, title = case.summary, case.title
     night, advice, scoring = summary.study.night, Advice(summary), summary.scoring
     pictures = {"night.png": figures.whole_night(summary)}
     span = labels.clock_span(night)
@@ -88,13 +91,21 @@ def night_report(
         "warnings": [warning for warning in summary.warnings if not (anonymous and warning in night.warnings)],
         "notes": [(labels.clock(night, note.time_s), note.text) for note in scoring.notes if not anonymous],
         "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
-        "signature": signature
-        and ("Signed" if anonymous else f"Signed by {signature.name} on {labels.moment(signature.at)}"),
+        "signature": _signature(case, anonymous),
+        "amendment": case.amendment and amendment_text(case.amendment, identity=not anonymous),
+        "afresh": AFRESH if summary.partly_signed else None,
         "angles": _angles(advice, pictures),
         "excerpt": _excerpt(summary, pictures),
         "methods": methods(summary, anonymous=anonymous),
     }
     return Report("night.typ", content, pictures)
+
+
+def _signature(case: Case, anonymous: bool) -> str | None:
+    if case.signature is None:
+        return None
+    text = "Signed" if anonymous else signature_text(case.signature)
+    return text + ", for the night's overall figures only" * case.summary.partly_signed
 
 
 def _positional(advice: Advice) -> object:

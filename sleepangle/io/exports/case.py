@@ -2,26 +2,12 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
-from typing import Protocol
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.scoring import Note
-from sleepangle.io.library.records import Patient, Signature
+from sleepangle.io.library.case import Case
+from sleepangle.io.library.records import Patient
 from sleepangle.io.parsing.recording import ANONYMOUS_DAY
-
-
-class Case(Protocol):
-    @property
-    def title(self) -> str: ...
-    @property
-    def summary(self) -> Summary: ...
-    @property
-    def patient(self) -> Patient | None: ...
-    @property
-    def signature(self) -> Signature | None: ...
-    @property
-    def inputs(self) -> tuple[Path, ...]: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ def event_marks(summary: Summary) -> list[Mark]:
         by_hand = event.kind is Kind.WAKE and event.review is Review.MANUAL
         what: What = Other.STAGE_WAKE if by_hand else event.kind
         # A rejected candidate says so even in excluded time, or lifting the exclusion would make it count.
-        why = counts.why_rejected(row) or counts.why_not_counted(row)
+        why = "" if counts.counted[row] else counts.why_rejected(row) or counts.why_not_counted(row)
         depth = float(counts.depths_pct[row]) if event.kind is Kind.DESATURATION else None
         marks.append(Mark(what, event.start_s, event.end_s, event.origin, "", not why, why, depth))
     return marks

@@ -2,18 +2,21 @@
 
 import codecs
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
-from sleepangle.io.exports.case import Case, Disclosed
+from sleepangle.io.exports.case import Disclosed
 from sleepangle.io.exports.edf import write_edf
 from sleepangle.io.exports.minutes import minute_rows
 from sleepangle.io.exports.night_file import write_night_file
 from sleepangle.io.exports.tables import Rows, angle_rows, event_rows, summary_rows, write_table
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import transactions
 from sleepangle.io.library.files import NIGHTS
+from sleepangle.io.library.soundless import without_sound
 from sleepangle.io.writing import replacing, safe_file_name
 
 Writer = Callable[[Path, Case, bool, Progress], None]
@@ -31,8 +34,17 @@ class Export:
     suffix: str
     writer: Writer
 
-    def write(self, case: Case, path: Path, *, identity: bool, progress: Progress = silent) -> None:
+    @property
+    def has_signals(self) -> bool:
+        return self.suffix != ".csv"
+
+    def write(self, case: Case, path: Path, *, identity: bool, sound: bool = True, progress: Progress = silent) -> None:
         protect_inputs(case, path)
+        if self.has_signals and not sound:
+            summary = case.summary
+            case = replace(
+                case, summary=summarize(without_sound(summary.study), summary.scoring, signed=summary.signed)
+            )
         with replacing(path) as temporary:
             self.writer(temporary, case, identity, progress)
 

@@ -33,6 +33,7 @@ Put: TypeAlias = Callable[[Array], Json]
 Get: TypeAlias = Callable[[Json], Array]
 
 _SCALARS: dict[object, set[type]] = {float: {float, int}, int: {int}, str: {str}, bool: {bool}, NoneType: {NoneType}}
+_MOST_DECOMPRESSED = 1 << 28
 _RETIRED: dict[type, set[str]] = {SleepDepth: {"light"}}
 """Fields that stored files may hold but nothing uses any more. They are skipped on reading."""
 
@@ -99,7 +100,11 @@ def compressed(value: object) -> bytes:
 def decompressed(kind: type[T], stored: bytes) -> T:
     """The value that `compressed` was given. ValueError if it is damaged."""
     try:
-        return loads(kind, zlib.decompress(stored).decode())
+        reader = zlib.decompressobj()
+        text = reader.decompress(stored, _MOST_DECOMPRESSED)
+        if not reader.eof:
+            raise ValueError("it is cut short or too large")
+        return loads(kind, text.decode())
     except zlib.error as error:
         raise ValueError("it fails its checksum") from error
 

@@ -42,8 +42,13 @@ class NightFile:
     """The file's size and time of change when it was checked."""
 
 
-def export_night(library: Library, night_id: str, path: Path, *, identity: bool, progress: Progress = silent) -> None:
-    """Write a night's analyses, scorings and log to `path`, whole or not at all; anonymous without `identity`."""
+def export_night(
+    library: Library, night_id: str, path: Path, *, identity: bool, sound: bool = True, progress: Progress = silent
+) -> None:
+    """Write a night with its scorings and log to `path`, whole or not at all; anonymous without `identity`.
+
+    Without `sound`, only its level is kept.
+    """
     from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_history
     from sleepangle.io.library.night_file.studies import read_analysis, write_analyses
 
@@ -56,10 +61,20 @@ def export_night(library: Library, night_id: str, path: Path, *, identity: bool,
         file.verify(part_of(progress, 0.25 * done / len(files), 0.25 * (done + 1) / len(files)))
     analyses = [read_analysis(files[row["file"]], row["part"], row["number"], files[rows[0]["file"]]) for row in rows]
     if not identity:
-        analyses, history = anonymous_analyses(analyses), anonymous_history(history)
+        analyses, history = anonymous_analyses(analyses), anonymous_history(history, analyses)
+    if not sound:
+        analyses = [_soundless(analysis) for analysis in analyses]
     with replacing(path) as temporary:
         write_analyses(temporary, analyses, part_of(progress, 0.25, 0.75), history=encode(history))
         Container(temporary).verify(part_of(progress, 0.75, 1))
+
+
+def _soundless(analysis: "Analysis") -> "Analysis":
+    from sleepangle.analysis.model.traces import build_traces
+    from sleepangle.io.library.soundless import without_sound
+
+    study = without_sound(analysis.study)
+    return analysis.of(study, build_traces(study, earlier=analysis.traces))
 
 
 def is_night_file(path: Path) -> bool:

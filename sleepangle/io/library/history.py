@@ -14,7 +14,7 @@ from sleepangle.io.library.records import LogEntry, Patient
 if TYPE_CHECKING:
     from sleepangle.analysis.model.study import Study
 
-IMPORT, ADD_SCORING, AMEND = "Import", "Add a scoring", "Amend"
+IMPORT, ADD_SCORING = "Import", "Add a scoring"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -14,11 +13,13 @@ from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
+from sleepangle.io.library import amending
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.failures import gone
 from sleepangle.io.library.files import Files
 from sleepangle.io.library.fingerprints import SourceFile, fingerprints
-from sleepangle.io.library.history import ADD_SCORING, AMEND, IMPORT, NightHistory, first_scorings
+from sleepangle.io.library.history import ADD_SCORING, IMPORT, NightHistory, first_scorings
 from sleepangle.io.library.open_scoring import OpenScoring, figures_of
 from sleepangle.io.library.records import LogEntry, NightRecord, Patient, ScoringRecord
 
@@ -55,10 +56,19 @@ class Library:
         with self._read() as db:
             return catalog.patients(db)
 
-    def save_patient(self, patient: Patient) -> Patient:
-        """Add a patient who has no id, or update one who has, and return them with their id."""
+    def save_patient(self, patient: Patient, who: str = "", reason: str = "") -> Patient:
+        """Add a patient who has no id, or update one who has, and return them with their id.
+
+        Another name or number amends each of their signed nights, which needs a `reason`.
+        """
         with self._write() as db:
-            return catalog.save_patient(db, patient)
+            rows = db.execute("SELECT id FROM nights WHERE patient = ?", (patient.id,)).fetchall()
+            nights = [catalog.night(db, row["id"]) for row in rows]
+            saved = catalog.save_patient(db, patient)
+            for night in nights:
+                if night.patient.title != saved.title:
+                    amending.follow_patient(db, night.id, "Rename the patient", night.patient, who, reason)
+            return saved
 
     def delete_patient(self, patient_id: str, who: str = "") -> None:
         """To the bin, with their nights."""
@@ -78,17 +88,19 @@ class Library:
             return catalog.night(db, night_id)
 
     def update_night(
-        self, night_id: str, *, patient_id: str | None = None, therapy: bool | None = None, who: str
+        self, night_id: str, *, patient_id: str | None = None, therapy: bool | None = None, who: str, reason: str = ""
     ) -> None:
-        """Move it to another patient or change its therapy tag, and log that. None leaves either as it is."""
+        """Move it to another patient or change its therapy tag, and log that. None leaves either as it is.
+
+        To move a signed night amends it, which needs a `reason`.
+        """
         with self._write() as db:
             old = catalog.night(db, night_id)
             if patient_id not in (None, old.patient.id):
                 if not catalog.revive_patient(db, patient_id or ""):
                     raise gone("This patient")
                 db.execute("UPDATE nights SET patient = ? WHERE id = ?", (patient_id, night_id))
-                # No names: the log travels with the night, and the other patient's must not.
-                catalog.note(db, night_id, who, "Move to another patient")
+                amending.follow_patient(db, night_id, "Move to another patient", old.patient, who, reason)
             if therapy not in (None, old.therapy):
                 db.execute("UPDATE nights SET therapy = ? WHERE id = ?", (therapy, night_id))
                 catalog.note(db, night_id, who, "Tag as therapy" if therapy else "Tag as baseline")
@@ -155,6 +167,9 @@ class Library:
                 for entry in history.log:
                     catalog.append(db, night_id, entry)
                 catalog.note(db, night_id, who, IMPORT, origin and f"From {origin}")
+                if history.patient and amending.signed_for_another(db, night_id):
+                    why = "Imported under another patient"
+                    amending.follow_patient(db, night_id, "Move to another patient", history.patient, who, why)
                 return catalog.night(db, night_id)
 
     def find_duplicate(self, night: Night, files: Sequence[SourceFile]) -> NightRecord | None:
@@ -202,12 +217,23 @@ class Library:
         with self._read() as db:
             return scorings.load(db, scorings.row_of(db, scoring_id)).scoring
 
+    def signed_result(self, scoring_id: str) -> bytes:
+        """What was stored with its signature, as `signing.case_of` reads it; nothing if it has none."""
+        with self._read() as db:
+            return scorings.load_saved(db, scorings.row_of(db, scoring_id)).result
+
+    def case(self, night_id: str, scoring_id: str | None = None) -> Case:
+        """The night by that scoring, or else by the one that stands for it. A signed one is as it was signed."""
+        from sleepangle.io.library.signing import case_of
+
+        with self._read() as db:
+            night = catalog.night(db, night_id)
+            saved = scorings.load_saved(db, scorings.row_of(db, scoring_id or night.scoring_id))
+        return case_of(saved, self.load_study(night_id, saved.scoring.analysis)[0], night.patient)
+
     def summary(self, night_id: str) -> "Summary":
         """Of the scoring that stands for the night."""
-        from sleepangle.analysis.indices.summary import summarize
-
-        scoring = self.load_scoring(self.night(night_id).scoring_id)
-        return summarize(self.load_study(night_id, scoring.analysis)[0], scoring)
+        return self.case(night_id).summary
 
     def add_scoring(self, night_id: str, name: str, summary: "Summary", who: str) -> ScoringRecord:
         """Store the summary's scoring under a name that the night does not have yet, and log that."""
@@ -222,21 +248,15 @@ class Library:
             catalog.note(db, night_id, who, ADD_SCORING, scoring=name)
             return scorings.insert(db, night_id, saved)
 
-    def amend(self, scoring_id: str, who: str) -> ScoringRecord:
+    def amend(self, scoring_id: str, who: str, reason: str) -> ScoringRecord:
         """The next version of a signed scoring. Where one has been begun and not signed, that one."""
         with self._write() as db:
-            row = scorings.row_of(db, scoring_id)
-            old, night_id = scorings.load_saved(db, row), row["night"]
-            if not old.signature:
-                raise InputError(f"Scoring {old.name}", "it is not signed", "Edit it, or a copy of it, instead")
-            versions = (scorings.record(one) for one in scorings.rows_of(db, night_id) if one["name"] == old.name)
-            latest = max(versions, key=lambda record: record.version)
-            if not latest.signature:
-                return latest
-            saved = replace(old, version=latest.version + 1, signature=None, turn=scorings.next_turn(db, night_id))
-            record = scorings.insert(db, night_id, saved)
-            catalog.note(db, night_id, who, AMEND, f"From version {old.version}", scorings.title(record))
-            return record
+            return amending.amend(db, scoring_id, who, reason)
+
+    def discard_amendment(self, scoring_id: str, who: str) -> None:
+        """Drop an amendment that is not signed, with its edits, so that the signed version stands again."""
+        with self._write() as db:
+            amending.discard(db, scoring_id, who)
 
     def open_scoring(self, scoring_id: str) -> OpenScoring:
         """Load it and lock it for editing; `read_only` of the result says why if that cannot be. Close it after."""

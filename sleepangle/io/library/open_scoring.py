@@ -1,16 +1,19 @@
 """A scoring that one window is editing."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from filelock import BaseFileLock
 
 from sleepangle.errors import InputError
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.edit_log import describe
 from sleepangle.io.library.files import Files
 from sleepangle.io.library.records import ScoringRecord, Signature
+from sleepangle.version import VERSION
 
 if TYPE_CHECKING:
     from sleepangle.analysis.indices.summary import Summary
@@ -45,6 +48,8 @@ class OpenScoring:
             with self._database.read() as db:
                 row = scorings.row_of(db, scoring_id)
                 self.record, self._stored = scorings.record(row), scorings.load(db, row)
+                self.saved = scorings.saved_as(db, row, self._stored.scoring)
+                """As it was loaded, or signed."""
         except InputError:
             self._release()
             raise
@@ -65,20 +70,32 @@ class OpenScoring:
     def save(self, summary: "Summary", what: str, who: str) -> None:
         """On disk when it returns. After a failure, the next save writes this one's changes too."""
         with self._turns:
-            self._commit(summary, what, who, None)
+            self._commit(summary, what, who, None, b"")
 
-    def sign(self, summary: "Summary", name: str) -> None:
-        """Save the summary's scoring under this person's signature. It is then read-only, and its lock is released."""
+    def sign(self, summary: "Summary", name: str, typeset: Callable[[Case], bytes]) -> Case:
+        """Keep the whole result under this person's signature, with the PDF that `typeset` makes of it.
+
+        The scoring is then read-only, and its lock is released. Returns the night as it shows from now on.
+        """
+        from sleepangle.io.library.signing import case_of, signed_result
+
         if not name.strip():
             raise InputError("Signature", "it has no name", "Type the name of the person who signs")
         with self._turns:
-            signature = Signature(name.strip(), catalog.now())
-            self._commit(summary, SIGN, signature.name, signature)
+            with self._database.read() as db:
+                patient = replace(catalog.night(db, self.record.night_id).patient, id="")
+            signature = Signature(name.strip(), catalog.now(), patient, VERSION)
+            result = signed_result(summary, typeset(Case.of(summary, patient, signature, self.record.amendment, b"")))
+            self._commit(summary, SIGN, signature.name, signature, result)
             self.record = replace(self.record, signature=signature)
+            self.saved = replace(
+                self.saved, scoring=summary.scoring, figures=figures_of(summary), signature=signature, result=result
+            )
             self.read_only = _sealed(self.record)
             self._release()
+        return case_of(self.saved, summary.study, patient)
 
-    def _commit(self, summary: "Summary", what: str, who: str, signature: Signature | None) -> None:
+    def _commit(self, summary: "Summary", what: str, who: str, signature: Signature | None, result: bytes) -> None:
         night_id, title = self.record.night_id, scorings.title(self.record)
         if self.read_only:
             raise InputError(f"Scoring {title}", "it is read-only", self.read_only.removesuffix("."))
@@ -90,7 +107,9 @@ class OpenScoring:
                 raise InputError(f"Scoring {title}", cause, "Keep your work as a new scoring, or open the night again")
             stored = scorings.write(db, self._stored, summary.scoring, figures, scorings.next_turn(db, night_id))
             if signature:
-                scorings.seal(db, stored.key, signature)
+                if signature.patient != replace(catalog.night(db, night_id).patient, id=""):
+                    raise InputError(f"Scoring {title}", "its patient was changed meanwhile", "Check, and sign again")
+                scorings.seal(db, stored.key, signature, result)
             scorings.choose_standing(db, night_id)
             catalog.note(db, night_id, who, what, detail, title)
         self._stored = stored

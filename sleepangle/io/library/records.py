@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
+from sleepangle.analysis.model import labels
+
 
 @dataclass(frozen=True)
 class Patient:
@@ -103,3 +105,17 @@ class LogEntry:
 def patient_text(patient: Patient) -> str:
     """The name, and after it the clinic's number if there is one."""
     return " · ".join(filter(None, (patient.name, patient.identifier)))
+
+
+def signature_text(signature: Signature) -> str:
+    """Such as "Signed by … on 3 Mar 2025, 14:05"."""
+    return f"Signed by {signature.name} on {labels.moment(signature.at)}"
+
+
+def amendment_text(amendment: Amendment, *, identity: bool = True) -> str:
+    """Its version, what it replaces and why."""
+    old, replaces = amendment.replaces, f"Version {amendment.version}. It replaces version {amendment.version - 1}"
+    if not identity:
+        return f"{replaces}."
+    reason = labels.sentence(f"Reason: {amendment.reason}") if amendment.reason else "No reason was recorded."
+    return f"{replaces}, signed by {old.name} on {labels.moment(old.at)}. {reason}"

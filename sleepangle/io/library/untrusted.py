@@ -11,10 +11,13 @@ from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.io import limits
 from sleepangle.io.library.codec import decode
+from sleepangle.io.library.database.scorings import SavedScoring
 from sleepangle.io.library.failures import damaged, reading
 from sleepangle.io.library.history import NightHistory, first_scorings
 from sleepangle.io.library.night_file.container import Container
 from sleepangle.io.library.night_file.studies import Analysis, read_analysis
+from sleepangle.io.library.signing import case_of
+from sleepangle.io.result import result_dict
 
 _MOST_VERSIONS = 10**9
 
@@ -55,6 +58,14 @@ def _check_history(name: str, history: NightHistory, analyses: list[Analysis]) -
         if not (1 <= saved.version <= _MOST_VERSIONS and 0 <= saved.turn <= _MOST_VERSIONS):
             raise damaged(name, "a scoring has an impossible version")
         _check_scoring(name, analyses[saved.scoring.analysis].study, saved.scoring)
+        _check_signature(name, analyses[saved.scoring.analysis].study, saved)
+
+
+def _check_signature(name: str, study: Study, saved: SavedScoring) -> None:
+    if bool(saved.result) != bool(saved.signature and saved.signature.program):
+        raise damaged(name, "a signature and its signed result do not go together")
+    if saved.signature:
+        result_dict(case_of(saved, study, None).summary)
 
 
 def _check_scoring(name: str, study: Study, scoring: Scoring) -> None:

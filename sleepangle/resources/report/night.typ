@@ -1,6 +1,9 @@
 #import "parts.typ": *
 #show: report.with("Home sleep study")
 
+#if data.amendment != none { block(below: 10pt)[#stamp[AMENDED] #h(3pt) #data.amendment] }
+// Beside what a signature of format 1 does not cover.
+#let afresh = if data.afresh != none { small(data.afresh) }
 #cards(data.headline)
 #let listed(name) = section(name, data.sections.at(name), figure-list)
 #pair({ listed("Breathing"); listed("Time") }, listed("Oxygen"))
@@ -8,7 +11,7 @@
 #section("By position", data.positions, figure-table)
 
 #if data.positional != none [
-  *#data.positional.verdict* #data.positional.arc
+  *#data.positional.verdict* #data.positional.arc #afresh
 ]
 
 #if data.warnings.len() > 0 [
@@ -24,6 +27,7 @@
 #image("night.png", width: 100%, alt: "Position, events and SpO2 through the night")
 
 #section("Sleep angle", data.angles, angles => {
+  afresh
   if angles.provisional [*Provisional:* it is not confirmed which way is supine.]
   grid(
     columns: (1fr, 1fr), column-gutter: 10pt, row-gutter: 4pt,
@@ -40,8 +44,8 @@
 })
 
 #if data.positional != none {
-  block(breakable: false, above: 14pt, section("Positional rules", data.positional.rules, figure-table))
-  block(breakable: false, above: 14pt, section("Feedback replay", data.positional.feedback, figure-table))
+  block(breakable: false, above: 14pt, section("Positional rules", data.positional.rules, figure-table) + afresh)
+  block(breakable: false, above: 14pt, section("Feedback replay", data.positional.feedback, figure-table) + afresh)
 }
 
 #if data.excerpt != none {
@@ -51,7 +55,7 @@
     #small(data.excerpt)
   ]
 }
-#if type(data.breathing) != str { block(above: 14pt, breakable: false, section("Breathing by position", data.breathing, figure-table)) }
+#if type(data.breathing) != str { block(above: 14pt, breakable: false, section("Breathing by position", data.breathing, figure-table) + afresh) }
 #pair(listed("Snoring and breathing route"), listed("Rhythm and breathing rate"))
 #pair(
   {

@@ -2,10 +2,10 @@ import csv
 
 from PySide6.QtWidgets import QFileDialog
 
-from sleepangle.api import Case
 from sleepangle.gui.library.exporting import SummariesDialog
 from sleepangle.gui.night.export_dialog import ExportChoice, ask_export
 from sleepangle.io.exports.registry import ANGLES, MINUTES
+from sleepangle.io.library.case import Case
 
 
 def test_the_selected_nights_make_one_table(clerk, library, qtbot, monkeypatch, tmp_path):
@@ -27,7 +27,8 @@ def test_the_dialog_writes_what_was_chosen(clerk, library, qtbot, monkeypatch, t
     dialog = clerk.dialog(ExportChoice)
     assert dialog.choices[ANGLES].isEnabled() == case.summary.posture.has_angles
     dialog.choices[MINUTES].click()
-    dialog.identity.click()
+    dialog.disclosure.identity.click()
+    assert not dialog.disclosure.sound.isChecked()
     clerk.click("Export…", dialog)
     qtbot.waitUntil(lambda: said == ["Exported night minutes.csv"])
     assert b"Patient" not in (tmp_path / "night minutes.csv").read_bytes()

@@ -126,14 +126,13 @@ def test_a_second_window_gets_the_scoring_read_only(scorer, new_window):
 def test_a_signed_scoring_is_read_only_and_amending_makes_a_new_version(scorer, tmp_path):
     sign(scorer)
     document = scorer.document
-    write_pdf(night_report(document.summary, document.title, document.signature), tmp_path / "signed.pdf")
+    write_pdf(night_report(document.case), tmp_path / "signed.pdf")
     first = pages_of(tmp_path / "signed.pdf")[0]
     assert "Mild, <b>and</b> positional. Signed by The physician" in first
     assert "DRAFT" not in first
     scorer.drag("SpO2", 100, 120)
     assert scorer.shown("ODI3") == "3.0 /h"
-    scorer.page.lock.buttons[0].click()
-    scorer.qtbot.wait(1)
+    scorer.answer(scorer.page.lock.buttons[0].click, lambda dialog: dialog.findChild(QLineEdit).setText("A dip"))
     scorer.drag("SpO2", 100, 120)
     assert (scorer.shown("ODI3"), scorer.document.stored.opened.record.version) == ("4.0 /h", 2)
     assert len(scorer.window.library.load_scoring(document.stored.opened.record.id).events) == 3

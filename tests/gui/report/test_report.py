@@ -3,6 +3,7 @@ from PySide6.QtWidgets import QFileDialog, QPushButton
 from sleepangle.gui.report.night import night_report
 from sleepangle.gui.report.pdf import write_pdf
 from sleepangle.gui.report.preview import PreviewDialog
+from sleepangle.io.library.case import Case
 from tests.nights import spo2, summary_of
 from tests.pdfs import pages_of
 
@@ -24,7 +25,7 @@ def test_the_windows_report_holds_the_edited_figures(scorer, monkeypatch, tmp_pa
 
 def test_a_title_stays_text_and_a_missing_glyph_is_told(qapp, tmp_path):
     title = "Muñoz Иванов <b>x</b> #panic() $x$"
-    warning = write_pdf(night_report(summary_of(spo2=spo2(900)), f"{title} \U0010fffd"), tmp_path / "night.pdf")
+    warning = write_pdf(night_report(Case(f"{title} \U0010fffd", summary_of(spo2=spo2(900)))), tmp_path / "night.pdf")
     assert f"{title} ?" in pages_of(tmp_path / "night.pdf")[0]
     assert "U+10FFFD" in warning
     assert b"pdfaid:part" in (tmp_path / "night.pdf").read_bytes()

@@ -10,7 +10,7 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel, Night, Signal, Source
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.review import editing
-from sleepangle.api import Case
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.records import Patient
 from tests import nights
 

@@ -10,8 +10,9 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.review.reanalysis import reanalysed
-from sleepangle.api import Case, open_case
+from sleepangle.api import open_case
 from sleepangle.io.exports.registry import EDF, EVENTS, NIGHT_FILE
+from sleepangle.io.library.case import Case
 from sleepangle.io.loading import read_night
 from sleepangle.io.result import result_dict
 from tests import nights

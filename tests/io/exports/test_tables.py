@@ -5,10 +5,11 @@ import pytest
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.scoring import Note
-from sleepangle.api import Case, open_case
+from sleepangle.api import open_case
 from sleepangle.app import main
 from sleepangle.errors import InputError
 from sleepangle.io.exports.registry import ANGLES, EDF, EVENTS, EXPORTS, MINUTES, NIGHT_FILE, SUMMARY, export_for
+from sleepangle.io.library.case import Case
 from sleepangle.io.library.records import Patient
 from sleepangle.io.loading import read_night
 

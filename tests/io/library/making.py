@@ -67,3 +67,7 @@ def step(scoring):
     """One more snore and one event fewer, in several rows at once. `next_id` tells how far the edits have come."""
     snore = Event(Kind.SNORE, 800 + scoring.next_id / 100, 801 + scoring.next_id / 100, "scorer", scoring.next_id)
     return replace(scoring, events=in_order([*scoring.events[1:], snore]), next_id=scoring.next_id + 1)
+
+
+def sign(opened, summary):
+    return opened.sign(summary, "Physician B", lambda case: f"%PDF {case.title}".encode())

@@ -18,7 +18,7 @@ from sleepangle.io.library.night_file import container, hdf5
 from sleepangle.io.library.night_file.container import Container
 from sleepangle.io.library.records import Status
 from tests.io.library.contents import contents
-from tests.io.library.making import FILES, PATIENT, add, edited, flip, noted, small
+from tests.io.library.making import FILES, PATIENT, add, edited, flip, noted, sign, small
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def signed(library, night, review):
     library.add_scoring(night.id, "Technician D reads", edited(review.scoring), "Technician D")
     summary = noted(replace(review.scoring, analysis=1, interpretation="Severe in Placeholder."), "Bed-partner")
     review.save(summary, "Note on Bed-partner", "Technician A")
-    review.sign(summary, "Physician B")
+    sign(review, summary)
     return library.night(night.id)
 
 

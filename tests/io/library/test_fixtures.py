@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from sleepangle.analysis.indices.summary import summarize
+from sleepangle.io.exports.result_file import case_dict
 from sleepangle.io.library.exchange import import_night_file, read_night_file
 from sleepangle.io.library.library import Library
 from tests.io.library.contents import contents
@@ -45,7 +46,11 @@ def test_a_kept_library_opens_with_every_field_and_takes_an_amendment(kept):
     assert_holds(
         kept, records=[night, library.scorings(night.id), library.log(night.id), library.preference("clinic", "")]
     )
-    with closing(library.open_scoring(library.amend(night.scoring_id, "Tester").id)) as opened:
+    if "signed" in json.loads((kept / "contents.json").read_text(encoding="utf-8")):
+        signed = library.case(night.id)
+        result = case_dict(signed)
+        assert_holds(kept, signed=[result["intervals"], result["positions"], signed.pdf.decode()])
+    with closing(library.open_scoring(library.amend(night.scoring_id, "Tester", "Reason").id)) as opened:
         opened.save(summarize(library.load_study(night.id, 1)[0], opened.scoring), "Edit", "Tester")
 
 

@@ -27,7 +27,7 @@ from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Status
 from sleepangle.io.loading import read_night
 from tests.io.library.contents import contents
-from tests.io.library.making import FILES, PATIENT, add, edited, noted, small, step
+from tests.io.library.making import FILES, PATIENT, add, edited, noted, sign, small, step
 from tests.nights import spo2
 
 
@@ -86,15 +86,15 @@ def test_the_log_says_what_changed(library, night, review):
 
 
 def test_a_signed_scoring_stands_until_it_is_amended(library, night, review):
-    review.sign(edited(review.scoring, interpretation="Mild."), "Physician B")
+    sign(review, edited(review.scoring, interpretation="Mild."))
     with pytest.raises(InputError, match="signed by Physician B"):
         review.save(noted(review.scoring, "late"), "Note", "Technician A")
     library.add_scoring(night.id, "Second opinion", edited(review.scoring, events=()), "Tomas")
     assert library.night(night.id) == replace(night, status=Status.SIGNED)
 
-    amended = library.amend(review.record.id, "Physician B")
+    amended = library.amend(review.record.id, "Physician B", "Reason")
     assert (amended.name, amended.version, amended.signature) == ("Review", 2, None)
-    assert library.amend(review.record.id, "Physician B") == amended
+    assert library.amend(review.record.id, "Physician B", "Reason") == amended
     assert library.night(night.id) == replace(night, status=Status.IN_REVIEW, scoring_id=amended.id)
     assert library.load_scoring(amended.id).interpretation == "Mild."
 
@@ -114,7 +114,7 @@ def test_a_signed_scoring_stands_until_it_is_amended(library, night, review):
     ],
 )
 def test_the_database_itself_guards_the_log_and_what_is_signed(library, review, statement):
-    review.sign(edited(review.scoring), "Physician B")
+    sign(review, edited(review.scoring))
     with closing(sqlite3.connect(library.files.database.path)) as db, pytest.raises(sqlite3.IntegrityError):
         db.execute(statement)
 
@@ -180,7 +180,7 @@ def test_a_cancelled_import_leaves_nothing(library):
 
 
 def test_the_bin_gives_back_until_it_is_emptied(library, night, review):
-    review.sign(edited(review.scoring), "Physician B")
+    sign(review, edited(review.scoring))
     library.delete_patient(night.patient.id)
     assert not library.patients() and not library.nights() and not library.find_duplicate(small()[0].night, FILES)
     library.restore_night(library.nights(deleted=True)[0].id, "Technician A")

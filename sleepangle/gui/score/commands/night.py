@@ -7,6 +7,7 @@ from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.presets import SENSOR_KEYS, needs_analysis
 from sleepangle.analysis.model.settings.spec import departures
+from sleepangle.analysis.model.study import ANALYSIS_VERSION
 from sleepangle.analysis.model.traces import build_traces
 from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.analysis.review.reanalysis import reanalysed
@@ -31,6 +32,16 @@ def analyse_again(document: Document, text: str, settings: Settings, clocks: Map
 
     title, failure = "Analysing the night again", "The night was not analysed again."
     Task(window_of(document), title, failure, work, lambda state: document.advance(text, state))
+
+
+def is_outdated(document: Document) -> bool:
+    """Whether an earlier version of the analysis scored the night, and this scoring may take a new one."""
+    return document.study.version < ANALYSIS_VERSION and not document.read_only
+
+
+def analyse_anew(document: Document) -> None:
+    """By today's detectors, with the night's own settings and clocks, and keeping the scorer's edits."""
+    analyse_again(document, "Analyse with the current version", document.scoring.settings, document.scoring.clocks)
 
 
 def _ask_settings(document: Document) -> None:
@@ -61,6 +72,7 @@ def ask_clocks(document: Document, dragged: tuple[str, float] | None = None) -> 
 
 
 ANALYSIS: Group = (
+    Command("analyse", "Analyse again with the current version", (), analyse_anew, is_outdated),
     Command("settings", "Settings of this night…", ("Ctrl+,",), _ask_settings, lambda d: not d.read_only),
     Command("clocks", "Clocks…", ("Ctrl+K",), ask_clocks, lambda d: not d.read_only and len(d.study.night.sources) > 1),
 )

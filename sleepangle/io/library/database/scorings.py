@@ -34,6 +34,8 @@ class SavedScoring:
     signature: Signature | None = None
     turn: int = 0
     amendment: Amendment | None = None
+    result: bytes = b""
+    """What `signing.signed_result` gave when it was signed. Format 1 has none."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,10 @@ def rows_of(db: Connection, night_id: str) -> list[Row]:
 def record(row: Row) -> ScoringRecord:
     """What a list shows of the scoring in this row. No event is read."""
     signature = loads(Signature, row["signature"]) if row["signature"] else None
-    return ScoringRecord(row["id"], row["night"], row["name"], bool(row["automatic"]), row["version"], signature)
+    amendment = loads(Amendment, row["amendment"]) if row["amendment"] else None
+    return ScoringRecord(
+        row["id"], row["night"], row["name"], bool(row["automatic"]), row["version"], signature, amendment
+    )
 
 
 def title(scoring: ScoringRecord) -> str:
@@ -73,8 +78,26 @@ def title(scoring: ScoringRecord) -> str:
 
 def load_saved(db: Connection, row: Row) -> SavedScoring:
     """The scoring in this row with its events, figures and signature, ready to be copied or exported."""
-    known, scoring, figures = record(row), load(db, row).scoring, json.loads(row["figures"])
-    return SavedScoring(known.name, scoring, figures, known.automatic, known.version, known.signature, row["turn"])
+    return saved_as(db, row, load(db, row).scoring)
+
+
+def saved_as(db: Connection, row: Row, scoring: Scoring) -> SavedScoring:
+    """As `load_saved`, for a scoring that has been loaded already."""
+    known = record(row)
+    result = db.execute("SELECT content FROM signed_results WHERE scoring = ?", (row["key"],)).fetchone()
+    if known.signature and known.signature.program and not result:
+        raise damaged(f"Scoring {known.name}", "its signed result is missing")
+    return SavedScoring(
+        known.name,
+        scoring,
+        json.loads(row["figures"]),
+        known.automatic,
+        known.version,
+        known.signature,
+        row["turn"],
+        known.amendment,
+        result["content"] if result else b"",
+    )
 
 
 def _checksum(text: str) -> int:
@@ -155,18 +178,20 @@ def insert(db: Connection, night_id: str, new: SavedScoring) -> ScoringRecord:
     """Add a scoring to a night under a new id, choose again which one stands, and return its record."""
     scoring_id = new_id()
     db.execute(
-        "INSERT INTO scorings (id, night, name, version, turn) VALUES (?, ?, ?, ?, ?)",
-        (scoring_id, night_id, new.name, new.version, new.turn),
+        "INSERT INTO scorings (id, night, name, version, turn, amendment) VALUES (?, ?, ?, ?, ?, ?)",
+        (scoring_id, night_id, new.name, new.version, new.turn, new.amendment and dumps(new.amendment)),
     )
     key = row_of(db, scoring_id)["key"]
     write(db, Stored(key), new.scoring, new.figures, new.turn)
-    seal(db, key, new.signature, new.automatic)
+    seal(db, key, new.signature, new.result, new.automatic)
     choose_standing(db, night_id)
-    return ScoringRecord(scoring_id, night_id, new.name, new.automatic, new.version, new.signature)
+    return ScoringRecord(scoring_id, night_id, new.name, new.automatic, new.version, new.signature, new.amendment)
 
 
-def seal(db: Connection, key: int, signature: Signature | None, automatic: bool = False) -> None:
+def seal(db: Connection, key: int, signature: Signature | None, result: bytes, automatic: bool = False) -> None:
     """Set a scoring's signature and whether it is the automatic one. Either makes it read-only."""
+    if result:
+        db.execute("INSERT INTO signed_results VALUES (?, ?)", (key, result))
     signed = dumps(signature) if signature else None
     db.execute("UPDATE scorings SET signature = ?, automatic = ? WHERE key = ?", (signed, automatic, key))
 

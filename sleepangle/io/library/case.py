@@ -1,0 +1,37 @@
+"""A scored night with whose it is and who signed it: what a report or an export is made from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sleepangle.io.library.records import Amendment, Patient, Signature
+
+if TYPE_CHECKING:
+    from sleepangle.analysis.indices.summary import Summary
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Make a stored one with `Case.of`, so that a signature stays under the name that it was given under."""
+
+    title: str
+    summary: "Summary"
+    patient: Patient | None = None
+    signature: Signature | None = None
+    amendment: Amendment | None = None
+    pdf: bytes = b""
+    """The report as it was signed. Format 1 and anonymous files have none."""
+    inputs: tuple[Path, ...] = ()
+    """What it was opened from, which no export may replace."""
+
+    @classmethod
+    def of(
+        cls,
+        summary: "Summary",
+        patient: Patient | None,
+        signature: Signature | None,
+        amendment: Amendment | None,
+        pdf: bytes,
+    ) -> "Case":
+        patient = (signature and signature.patient) or patient
+        return cls(patient.title if patient else "", summary, patient, signature, amendment, pdf)
