@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
@@ -12,7 +13,11 @@ from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import message_box
 from sleepangle.io.library.library import Library
 
+if TYPE_CHECKING:
+    from sleepangle.io.library.backup import Backup
+
 _BACKUPS = "Library backup (*.zip)"
+_MOST_LISTED = 12
 
 
 def back_up_library(parent: QWidget, library: Library) -> None:
@@ -22,21 +27,45 @@ def back_up_library(parent: QWidget, library: Library) -> None:
     proposed = f"SleepAngle library {date.today()}.zip"
     if name := QFileDialog.getSaveFileName(parent, "Back up the library", proposed, _BACKUPS)[0]:
         work = partial(back_up, library, Path(name))
-        Task(parent, "Backing up the library", "No backup was made.", work, lambda _: _report(parent, Path(name)))
+        Task(parent, "Backing up the library", "No backup was made.", work, partial(_report, parent))
 
 
 def restore_library(parent: QWidget, done: Callable[[Library], object]) -> None:
     """Into another folder, so that the library in use is never overwritten. `done` is given the restored one."""
-    from sleepangle.io.library.backup import restore
+    from sleepangle.io.library.backup import nights_without_files, restore
+
+    def restored(library: Library) -> None:
+        lacking = nights_without_files(library)
+        done(library)
+        if lacking:
+            detail = "The backup lacked their signals. Their scorings are restored, but they will not open."
+            _show(parent, "The library is restored, but these nights are incomplete:", lacking, detail)
 
     name = QFileDialog.getOpenFileName(parent, "Choose the backup to restore", "", _BACKUPS)[0]
     if name and (folder := QFileDialog.getExistingDirectory(parent, "Choose an empty folder for the restored library")):
         work = partial(restore, Path(name), Path(folder))
-        Task(parent, "Restoring the library", "The library was not restored.", work, done)
+        Task(parent, "Restoring the library", "The library was not restored.", work, restored)
 
 
-def _report(parent: QWidget, path: Path) -> None:
-    box = message_box(parent, "The library is backed up.", f"{path}\n\nIt names the patients and is not encrypted.")
-    box.setIcon(QMessageBox.Icon.Information)
+def _report(parent: QWidget, backup: "Backup") -> None:
+    detail = f"{backup.path}\n\nIt names the patients and is not encrypted."
+    if backup.lacking:
+        detail = (
+            "Their files are missing or damaged in the library, so keep your earlier backups: none was replaced. "
+            f"Everything else, with these nights’ scorings, is in\n{detail}"
+        )
+        _show(parent, "The backup lacks the signals of these nights:", backup.lacking, detail)
+    else:
+        _show(parent, "The library is backed up.", [], detail)
+
+
+def _show(parent: QWidget, headline: str, nights: list[str], detail: str) -> None:
+    """A warning if there are nights to name. A long list goes under Show Details."""
+    listed, more = nights[:_MOST_LISTED], nights[_MOST_LISTED:]
+    if more:
+        listed.append(f"and {len(more)} more")
+    box = message_box(parent, headline, "\n".join([*listed, "", detail]).lstrip())
+    box.setDetailedText("\n".join(nights) if more else "")
+    box.setIcon(QMessageBox.Icon.Warning if nights else QMessageBox.Icon.Information)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()

@@ -2,9 +2,10 @@
 
 import os
 import re
+import shutil
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
@@ -14,11 +15,20 @@ from sleepangle.io.library.database import catalog
 from sleepangle.io.library.database.transactions import Database
 from sleepangle.io.library.failures import damaged, writing
 from sleepangle.io.library.night_file.container import Container
+from sleepangle.io.writing import sync
 
 NIGHTS, LOCKS = "nights", "locks"
 SHARED = "library.shared"
 REMOVAL = "removal"
 """The lock of whoever removes night files, or needs them to stay."""
+UNFINISHED = "unfinished restore"
+"""The folder in which a backup is unpacked and checked."""
+_LEFT_BY_SYSTEMS = re.compile(
+    r"\.(DS_Store|_.*|localized|directory|fseventsd|Spotlight-V100|TemporaryItems|Trashes|Trash-\d+)|Icon\r"
+    r"|(eh)?Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|System Volume Information|lost\+found|@eaDir",
+    re.IGNORECASE,
+)
+_RANDOM_ID = re.compile(r"[0-9a-f]{32}(-[0-9a-f]{12})?")
 
 
 class Files:
@@ -26,13 +36,22 @@ class Files:
         self.folder, self.subject = folder, f"Library {folder}"
         self.database = Database(folder)
         with writing(self.subject):
-            folder.mkdir(0o700, parents=True, exist_ok=True)
-            if not any(folder.iterdir()) and os.access(folder, os.W_OK):
-                _set_mode(folder, shared=False)
+            make_folder(folder)
+            if not names_in(folder) and os.access(folder, os.W_OK):
+                set_mode(folder, shared=False)
+            self._refuse_unfinished()
             has_nights = any((folder / NIGHTS).glob("*.h5"))
         self.database.prepare(may_create=not has_nights)
         if not self.database.read_only:
             self.sweep()
+
+    def _refuse_unfinished(self) -> None:
+        """A restore is over once its database is in place."""
+        if (self.folder / UNFINISHED).exists():
+            if not self.database.path.exists():
+                cause = "a restore into this folder has not finished"
+                raise InputError(self.subject, cause, "Restore the backup into it again, or choose another library")
+            shutil.rmtree(self.folder / UNFINISHED, ignore_errors=True)
 
     @property
     def shared(self) -> bool:
@@ -47,7 +66,7 @@ class Files:
             with writing(self.subject):
                 for path in own:
                     with suppress(FileNotFoundError):
-                        _set_mode(path, shared)
+                        set_mode(path, shared)
 
     def _inside(self, subfolder: str, name: str, suffix: str) -> Path:
         if not re.fullmatch(r"[0-9a-z-]{1,80}", name):  # it comes from the database, which may come from anywhere
@@ -55,9 +74,9 @@ class Files:
         return self.folder / subfolder / f"{name}{suffix}"
 
     def _make(self, subfolder: str) -> None:
-        with suppress(FileExistsError):
-            (self.folder / subfolder).mkdir(0o700)
-            _set_mode(self.folder / subfolder, self.shared)
+        make_folder(folder := self.folder / subfolder)
+        if not any(folder.iterdir()):  # new, or its maker was killed before this
+            set_mode(folder, self.shared)
 
     def path(self, name: str) -> Path:
         return self._inside(NIGHTS, name, ".h5")
@@ -99,9 +118,9 @@ class Files:
     @contextmanager
     def adding(self, name: str) -> Iterator[None]:
         """Around `creating` a night file and the transaction that claims it. Unclaimed, the file is removed."""
-        self.database.check_writable()
-        with self.holding(name):
+        with ExitStack() as held:
             with self.database.write() as db:
+                held.enter_context(self.holding(name))  # inside the transaction, for the sake of `_sweep_locks`
                 db.execute("INSERT INTO loose_files VALUES (?)", (name,))
             try:
                 yield
@@ -117,7 +136,7 @@ class Files:
             self._make(NIGHTS)
             partial.touch(0o600)
             yield partial
-            _set_mode(partial, self.shared)
+            set_mode(partial, self.shared)
             sync(partial)
             partial.replace(self.path(name))
             sync_folder(partial.parent)
@@ -126,7 +145,7 @@ class Files:
     def sweep(self) -> None:
         """Remove the files of deleted nights and of imports that were cut short.
 
-        What is locked, or mapped on Windows, stays listed for the next time.
+        What is locked, or open on Windows, stays listed for the next time.
         """
         with self.database.read() as db:
             names = [row["file"] for row in db.execute("SELECT file FROM loose_files")]
@@ -136,6 +155,18 @@ class Files:
                     continue
                 self._remove_if_loose(name)
             self.forget_lock(name)
+        self._sweep_locks()
+
+    def _sweep_locks(self) -> None:
+        """Those of scorings that are gone, and of imports that were killed at their very start or end."""
+        names = {path.stem for path in (self.folder / LOCKS).glob("*.lock") if _RANDOM_ID.fullmatch(path.stem)}
+        with self.database.read() as db:
+            names -= {row[0] for row in db.execute("SELECT id FROM scorings UNION SELECT file FROM loose_files")}
+        for name in names:
+            with suppress(InputError), self.database.write():  # so that no import is just taking its lock
+                if lock := self.lock(name):
+                    lock.release()
+                    self.forget_lock(name)
 
     def _remove_if_loose(self, name: str) -> None:
         with self.database.read() as db:
@@ -152,18 +183,24 @@ class Files:
             self._inside(LOCKS, name, ".lock").unlink()
 
 
-def _set_mode(path: Path, shared: bool) -> None:
+def names_in(folder: Path) -> set[str]:
+    """Without what file managers and systems leave in a folder that the user sees as empty."""
+    return {path.name for path in folder.iterdir() if not _LEFT_BY_SYSTEMS.fullmatch(path.name)}
+
+
+def make_folder(folder: Path) -> None:
+    """With no mode: on Windows, 0o700 makes an access list that chmod cannot open again (cpython#118486)."""
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+def set_mode(path: Path, shared: bool) -> None:
+    """For its owner only, or for its group too. On Windows, the folder's own permissions stay in force."""
     # With the set-group bit, what one member of the group creates belongs to the group.
     mode = (0o2770 if shared else 0o700) if path.is_dir() else (0o660 if shared else 0o600)
     if stat.S_IMODE(path.stat().st_mode) != mode:
         # Some network disks have no modes, and a colleague's file is theirs to change. The folder above guards it.
         with suppress(PermissionError):
             path.chmod(mode)
-
-
-def sync(path: Path) -> None:
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())
 
 
 def sync_folder(folder: Path) -> None:

@@ -9,6 +9,31 @@ import pytest
 
 from sleepangle.io.library.library import Library
 from tests.io.library.making import add
+from tests.io.library.windows import imitated
+
+
+def pytest_generate_tests(metafunc):
+    """A test that has files runs under both systems' rules, unless it works in another process."""
+    names = set(metafunc.fixturenames)
+    if "windows" in names:
+        metafunc.parametrize("rules", ["windows"], indirect=True)
+    elif "tmp_path" in names and "mishap" not in names:
+        metafunc.parametrize("rules", ["native", "windows"], indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def rules(request):
+    if getattr(request, "param", "native") == "native":
+        yield None
+        return
+    with imitated(request.getfixturevalue("tmp_path")) as windows:
+        yield windows
+
+
+@pytest.fixture
+def windows(rules):
+    """For a test that runs under the rules of Windows only."""
+    return rules
 
 
 @pytest.fixture
@@ -35,10 +60,12 @@ def mishap():
     command, root = [sys.executable, "-m", "tests.io.library.mishaps"], Path(__file__).parents[3]
     with subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as helper:
 
-        def run(name, folder, *arguments, kill_after=None):
-            print(json.dumps([name, [str(folder), *arguments], kill_after]), file=helper.stdin, flush=True)
+        def run(name, *paths, kill_after=None, kill_at=None):
+            """`kill_after` counts what it says, then seconds. `kill_at` counts statements and file operations."""
+            print(json.dumps([name, list(map(str, paths)), kill_after, kill_at]), file=helper.stdin, flush=True)
             status, said = json.loads(helper.stdout.readline())
-            assert status == (0 if kill_after is None else -9), said
+            is_killed = kill_after is not None or (kill_at is not None and said[-1:] != ["done"])
+            assert status == (-9 if is_killed else 0), said
             return said
 
         yield run

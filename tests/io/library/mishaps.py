@@ -3,8 +3,10 @@
 import itertools
 import json
 import os
+import re
 import resource
 import signal
+import sqlite3
 import sys
 import tempfile
 import time
@@ -12,12 +14,13 @@ import traceback
 from pathlib import Path
 
 from sleepangle.errors import InputError
-from sleepangle.io.library.backup import back_up
+from sleepangle.io.library.backup import back_up, restore
 from sleepangle.io.library.exchange import export_night
 from sleepangle.io.library.library import Library
 from tests.io.library.making import add, edited, noted, step
 
 NOBODY = 65534
+FILE_OPERATIONS = {"os.chmod", "os.mkdir", "os.remove", "os.rename", "os.rmdir", "fcntl.flock"}
 
 
 def work_forever(say, folder):
@@ -91,11 +94,50 @@ def only_read(say, folder):
     try_everything(say, library, opened, noted(opened.scoring, "lost"))
 
 
-def _run(name, arguments, kill_after):
+def open_library(say, folder):
+    _attempt(say, lambda: Library(Path(folder)))
+
+
+def make_a_backup(say, folder, path):
+    _attempt(say, lambda: back_up(Library(Path(folder)), Path(path)))
+
+
+def restore_a_backup(say, path, folder):
+    _attempt(say, lambda: restore(Path(path), Path(folder)))
+
+
+def die_at(fatal_step):
+    """Kill this process just before that step. Each file operation and SQL statement that may write is one."""
+    steps, connect = itertools.count(), sqlite3.connect
+
+    def count():
+        if next(steps) == fatal_step:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def on_statement(text):
+        if not re.match(r"SELECT|BEGIN$|--|PRAGMA (?!application_id =|user_version =)", text.strip()):
+            count()
+
+    def traced(*arguments, **options):
+        db = connect(*arguments, **options)
+        db.set_trace_callback(on_statement)
+        return db
+
+    def on_event(event, details):
+        if event in FILE_OPERATIONS or (event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR)):
+            count()
+
+    sqlite3.connect = traced
+    sys.addaudithook(on_event)
+
+
+def _run(name, arguments, kill_after, kill_at):
     reader, writer = os.pipe()
     if not (child := os.fork()):
         status = 1
         try:
+            if kill_at is not None:
+                die_at(kill_at)
             globals()[name](lambda said: os.write(writer, json.dumps(said).encode() + b"\n"), *arguments)
             status = 0
         finally:
@@ -120,5 +162,6 @@ if __name__ == "__main__":
         warm = Library(Path(scratch) / "library")
         export_night(warm, add(warm).id, Path(scratch) / "night.h5", identity=False)
         back_up(warm, Path(scratch) / "backup.zip")
+        restore(Path(scratch) / "backup.zip", Path(scratch) / "restored")
     for request in sys.stdin:
         print(json.dumps(_run(*json.loads(request))), flush=True)

@@ -10,7 +10,6 @@ import pytest
 
 from sleepangle.errors import InputError
 from sleepangle.io.library import migrations
-from sleepangle.io.library.backup import back_up
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night, read_night_file
 from sleepangle.io.library.library import Library
@@ -103,7 +102,6 @@ def test_damaged_samples_change_no_figure_and_are_never_passed_on(library, night
     assert library.summary(night.id).measures == before
     for action in (
         lambda: export_night(library, night.id, tmp_path / "out", identity=True),
-        lambda: back_up(library, tmp_path / "out"),
         lambda: library.add_analysis(night.id, *library.load_study(night.id)),
     ):
         with pytest.raises(InputError, match="fails its checksum"):

@@ -3,7 +3,6 @@
 import errno
 import os
 import sqlite3
-import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ from sleepangle.errors import InputError
 from sleepangle.io.library import migrations
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.failures import damaged, newer, reading, writing
-from sleepangle.io.writing import replacing
+from sleepangle.io.writing import replacing, scratch_file
 
 NAME = "library.sqlite"
 BUSY_S = 30.0
@@ -134,6 +133,7 @@ class Database:
     def copy_to(self, path: Path) -> None:
         """As it is at one moment, whoever is editing."""
         with self.read() as db, closing(sqlite3.connect(path)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")  # which a kill would leave behind
             db.backup(copy)
 
     def verify(self) -> None:
@@ -143,11 +143,9 @@ class Database:
 
 
 def _writable(path: Path) -> bool:
-    """By trying, since os.access does not know the access lists of Windows."""
-    probe = path.with_name(f".{uuid.uuid4().hex}")
+    """By trying, since os.access does not know the access lists of Windows. That also clears what a kill left."""
     try:
-        probe.touch(0o600)
-        probe.unlink()
+        with scratch_file(path.parent):
+            return os.access(path, os.W_OK)
     except OSError as error:
         return error.errno in (errno.ENOSPC, errno.EDQUOT)  # full, which passes
-    return os.access(path, os.W_OK)
