@@ -1,31 +1,49 @@
 """Loads the nights to compare, and shows one patient's comparison or a group's."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QScrollArea, QWidget
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.pool import Pool, split
 from sleepangle.analysis.wording import before_after
+from sleepangle.gui.common.questions import attempt
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
-from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, row
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, named, row, steady
 from sleepangle.gui.compare.sides import Choice, Side, SidesDialog, by_tags
+from sleepangle.gui.compare.versions import changes_since, standing, version_name, with_sides
+from sleepangle.gui.document.stored_night import night_name
+from sleepangle.io.library import comparisons
+from sleepangle.io.library.comparisons import ComparedNight, ComparisonRecord
+from sleepangle.io.library.database import scorings
 from sleepangle.io.library.library import Library
-from sleepangle.io.library.records import NightRecord, Patient
+from sleepangle.io.library.records import NightRecord, Patient, ScoringRecord
 
 if TYPE_CHECKING:
-    from sleepangle.gui.report.pdf import Report
+    from sleepangle.gui.compare.signing import Unsigned
+    from sleepangle.gui.report.pdf import Report, SignedPdf
 
+_VERSIONS_PX = 520
+_NONE_SIGNED = "No comparison in this library is signed."
 _NOTHING = "Open a night, or select nights in the Library and press Compare.\nNights of several patients give a group."
 _ONE_SIDE = (
     "A comparison needs a night before and one after.\nImport another night, or press Nights… to split this one."
 )
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    nights: list[NightRecord] = field(default_factory=list)
+    summaries: dict[str, Summary] = field(default_factory=dict)
+    scorings: dict[str, ScoringRecord] = field(default_factory=dict)
+    """Like `summaries`, by the night's id."""
 
 
 class ComparePlace(QWidget):
@@ -38,10 +56,12 @@ class ComparePlace(QWidget):
         super().__init__()
         self._library, self._theme = library, theme
         self._chosen: list[NightRecord] = []
-        self._nights: list[NightRecord] = []
-        self._summaries: dict[str, Summary] = {}
+        self._all_signed = False
+        self._read = _Loaded()
+        self._signed: list[ComparisonRecord] = []
+        self._unsigned: Unsigned | None = None
         self._sides: dict[str, Choice] = {}
-        self._report: Callable[[bool], Report] | None = None
+        self._report: Callable[[bool], Report | SignedPdf] | None = None
         self.title, self.view = "", QWidget()
         self._heading, self._dates, self._badge = (
             ShortLabel(role="heading"),
@@ -49,10 +69,16 @@ class ComparePlace(QWidget):
             label("SIMULATED", "badge"),
         )
         self.choose_button = button("Nights…", self._ask_sides)
+        self.versions = named(steady(QComboBox()), "Current or signed figures")
+        self.versions.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.versions.setMaximumWidth(_VERSIONS_PX)
+        self.versions.activated.connect(self._show_version)
+        self.sign_button = button("Sign…", self.sign)
         self._report_button = button("Report…", self.report_wanted.emit, "primary")
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        top = row(self._heading, self._dates, self._badge, STRETCH, self.choose_button, self._report_button, spacing=12)
+        controls = (self.versions, self.choose_button, self.sign_button, self._report_button)
+        top = row(self._heading, self._dates, self._badge, STRETCH, *controls, spacing=12)
         self.setLayout(column(top, self._area, margin=8, spacing=6))
         self._say(_NOTHING)
 
@@ -60,79 +86,173 @@ class ComparePlace(QWidget):
     def ready(self) -> bool:
         return self._report is not None
 
-    def report(self, anonymous: bool) -> "Report":
+    @property
+    def signable(self) -> bool:
+        return self._unsigned is not None and not self._library.read_only
+
+    def report(self, anonymous: bool) -> "Report | SignedPdf":
         assert self._report is not None
         return self._report(anonymous)
 
-    def choose(self, nights: Sequence[NightRecord]) -> None:
-        """With none, it follows the patient whose night is open."""
-        self._chosen, self._sides = list(nights), {}
+    def choose(self, nights: Sequence[NightRecord], *, all_signed: bool = False) -> None:
+        """With none, it follows the patient whose night is open. `all_signed` lists everyone's signed ones, once."""
+        self._chosen, self._sides, self._all_signed = list(nights), {}, all_signed
 
     def enter(self, open_night: NightRecord | None) -> None:
         """Read anew each time, so that it holds every edit."""
         chosen, library = {night.id for night in self._chosen}, self._library
         patients = {night.patient.id for night in self._chosen or ([open_night] if open_night else [])}
 
-        def work(progress: Progress) -> tuple[list[NightRecord], dict[str, Summary]]:
+        def work(progress: Progress) -> _Loaded:
             nights = [
                 n for n in library.nights() if n.patient.id in patients and (len(patients) == 1 or n.id in chosen)
             ]
-            nights.sort(key=lambda night: (night.start or datetime.max, night.imported_at))
-            summaries = {}
-            for done, night in enumerate(nights):
+            read = _Loaded(sorted(nights, key=lambda night: (night.start or datetime.max, night.imported_at)))
+            for done, night in enumerate(read.nights):
                 progress(done / len(nights), f"Night {done + 1} of {len(nights)}")
-                summaries[night.id] = library.summary(night.id)
-            return nights, summaries
+                read.summaries[night.id] = library.case(night.id, night.scoring_id).summary
+                read.scorings[night.id] = next(one for one in library.scorings(night.id) if one.id == night.scoring_id)
+            return read
 
-        self._say("" if patients else _NOTHING)
-        if patients:
-            Task(self, "Reading the nights", "The nights could not be compared.", work, self._loaded)
-
-    def _loaded(self, loaded: tuple[list[NightRecord], dict[str, Summary]]) -> None:
-        self._nights, self._summaries = loaded
-        patients = {night.patient.id: night.patient for night in self._nights}
-        if len(patients) > 1:
-            self._show_group(list(patients.values()))
+        all_signed, self._all_signed, self._read = self._all_signed, False, _Loaded()
+        # Listed before the nights are read, so that they can be chosen even where that fails.
+        self._list_signed(None if all_signed or not patients else patients)
+        if all_signed:
+            self._show_latest(_NONE_SIGNED)
         elif patients:
-            wanted = {night.id for night in self._chosen or self._nights}
-            unchosen = {night.id: (Side.NEITHER, night.duration_s / 2) for night in self._nights}
-            self._sides = unchosen | by_tags([night for night in self._nights if night.id in wanted]) | self._sides
-            self._show_patient()
+            self._say("")
+            Task(self, "Reading the nights", "The nights could not be compared.", work, self._loaded)
         else:
             self._say(_NOTHING)
 
-    def _show_patient(self) -> None:
+    def sign(self) -> None:
+        """Ask for the interpretation and signature of the figures that are shown."""
+        from sleepangle.gui.compare.signing import interpret_and_sign
+
+        def ask() -> None:
+            if (unsigned := self._unsigned) and (record := interpret_and_sign(self, self._library, unsigned)):
+                self._list_signed({record.patient_id})
+                self._show_signed(record)
+
+        attempt(self, "The comparison was not signed.", ask)
+
+    def _list_signed(self, patients: set[str] | None) -> None:
+        """Those of the one patient, none for a group, and with None those of everyone."""
+        if patients is None:
+            self._signed = comparisons.signed(self._library, None)
+        else:
+            self._signed = comparisons.signed(self._library, min(patients)) if len(patients) == 1 else []
+        self.versions.clear()
+        self.versions.addItem("Current figures, not signed" if patients else "Signed comparisons")
+        current = {record.id for record in standing(self._signed)}
+        for record in self._signed:
+            whose = "" if patients else f"{record.title}: "
+            self.versions.addItem(whose + version_name(record) + " (replaced)" * (record.id not in current))
+
+    def _loaded(self, read: _Loaded) -> None:
+        self._read, nights = read, read.nights
+        patients = {night.patient.id: night.patient for night in nights}
+        if len(patients) > 1:
+            self._show_group(list(patients.values()))
+        elif patients:
+            wanted = {night.id for night in self._chosen or nights}
+            unchosen = {night.id: (Side.NEITHER, night.duration_s / 2) for night in nights}
+            self._sides = unchosen | by_tags([night for night in nights if night.id in wanted]) | self._sides
+            # What was signed comes first, unless the user has picked some of the nights or has imported another since.
+            latest = self._signed[0] if self._signed and wanted >= unchosen.keys() else None
+            self._show_patient(latest if latest and all(n.imported_at < latest.signature.at for n in nights) else None)
+        else:
+            self._show_latest(_NOTHING)
+
+    def _compared(self) -> tuple[ComparedNight, ...]:
+        def compared(night: NightRecord) -> ComparedNight:
+            (side, at_s), scoring = self._sides[night.id], self._read.scorings[night.id]
+            return ComparedNight(
+                id=night.id,
+                name=night_name(night),
+                scoring_id=scoring.id,
+                scoring_name=scorings.title(scoring),
+                signed=scoring.signature is not None,
+                figures=night.figures,
+                side=str(side),
+                split_s=at_s if side is Side.SPLIT else None,
+            )
+
+        return tuple(map(compared, self._read.nights))
+
+    def _show_patient(self, otherwise: ComparisonRecord | None = None) -> None:
+        if record := with_sides(self._signed, self._compared()) or otherwise:
+            self._show_signed(record)
+        else:
+            self._show_current()
+
+    def _show_latest(self, otherwise: str) -> None:
+        if self._signed:
+            self._show_signed(self._signed[0])
+        else:
+            self._say(otherwise)
+
+    def _show_version(self, index: int) -> None:
+        if index:
+            self._show_signed(self._signed[index - 1])
+        elif self._read.nights:
+            self._show_current()
+        else:
+            self._say(_NOTHING)
+
+    def _show_signed(self, record: ComparisonRecord) -> None:
+        from sleepangle.gui.compare.signed_view import SignedView
+        from sleepangle.gui.report.pdf import SignedPdf
+
+        def show() -> None:
+            content = comparisons.content(self._library, record.id)
+            view = SignedView(record, content, changes_since(self._library, record))
+            pdfs = {False: SignedPdf(content.pdf), True: SignedPdf(content.anonymous_pdf)}
+            self._put(view, record.title, record.dates, pdfs.__getitem__)
+            self._badge.setVisible(record.simulated)
+
+        if not attempt(self, "The signed comparison could not be read.", show):
+            self._say("")
+        self.versions.setCurrentIndex(self._signed.index(record) + 1)
+
+    def _show_current(self) -> None:
         from sleepangle.gui.compare.before_after import BeforeAfter
+        from sleepangle.gui.compare.signing import Unsigned
 
         nights: dict[Side, list[Summary]] = {side: [] for side in Side}
-        for night in self._nights:
-            (side, at_s), summary = self._sides[night.id], self._summaries[night.id]
+        for night in self._read.nights:
+            (side, at_s), summary = self._sides[night.id], self._read.summaries[night.id]
             for place, part in (
                 zip((Side.BEFORE, Side.AFTER), split(summary, at_s), strict=True)
                 if side is Side.SPLIT
                 else [(side, summary)]
             ):
                 nights[place].append(part)
-        title, others = self._nights[0].patient.title, nights[Side.NEITHER]
-        if nights[Side.BEFORE] and nights[Side.AFTER]:
-            comparison = Comparison(Pool(nights[Side.BEFORE]), Pool(nights[Side.AFTER]))
+        patient, others = self._read.nights[0].patient, nights[Side.NEITHER]
+        if not (nights[Side.BEFORE] and nights[Side.AFTER]):
+            self._say(_ONE_SIDE, patient.title)
+            return
+        comparison = Comparison(Pool(nights[Side.BEFORE]), Pool(nights[Side.AFTER]))
 
-            def report(anonymous: bool) -> "Report":
-                from sleepangle.gui.report.comparison import comparison_report
+        def report(anonymous: bool) -> "Report":
+            from sleepangle.gui.report.comparison import comparison_report
 
-                return comparison_report(comparison, title, others, anonymous=anonymous)
+            draft = comparisons.draft(self._library, patient.id)
+            return comparison_report(comparison, patient.title, others, anonymous=anonymous, interpretation=draft)
 
-            self._put(BeforeAfter(comparison, others, self._theme), title, before_after.both_dates(comparison), report)
-        else:
-            self._say(_ONE_SIDE, title)
-        self.choose_button.show()
+        view, dates = BeforeAfter(comparison, others, self._theme), before_after.both_dates(comparison)
+        self._put(view, patient.title, dates, report, Unsigned(patient, self._compared(), comparison, others))
 
     def _show_group(self, patients: list[Patient]) -> None:
         from sleepangle.analysis.groups.patients import Subject
         from sleepangle.gui.groups.view import GroupView
 
         def pool(patient: Patient, therapy: bool) -> Pool | None:
-            nights = [self._summaries[n.id] for n in self._nights if (n.patient.id, n.therapy) == (patient.id, therapy)]
+            nights = [
+                self._read.summaries[n.id]
+                for n in self._read.nights
+                if (n.patient.id, n.therapy) == (patient.id, therapy)
+            ]
             return Pool(nights) if nights else None
 
         def fields(patient: Patient) -> dict[str, float | str]:
@@ -146,7 +266,7 @@ class ComparePlace(QWidget):
         self._put(view, f"Group of {len(subjects)} patients", "", view.report)
 
     def _ask_sides(self) -> None:
-        if (dialog := SidesDialog(self, self._nights, self._sides)).exec():
+        if (dialog := SidesDialog(self, self._read.nights, self._sides)).exec():
             self._sides = dialog.choices
             self._show_patient()
 
@@ -155,12 +275,22 @@ class ComparePlace(QWidget):
         advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._put(advice, title, "", None)
 
-    def _put(self, view: QWidget, title: str, dates: str, report: "Callable[[bool], Report] | None") -> None:
-        self.view, self.title, self._report = view, title, report
+    def _put(
+        self,
+        view: QWidget,
+        title: str,
+        dates: str,
+        report: "Callable[[bool], Report | SignedPdf] | None",
+        unsigned: "Unsigned | None" = None,
+    ) -> None:
+        self.view, self.title, self._report, self._unsigned = view, title, report, unsigned
         self._heading.setText(title)
         self._dates.setText(dates)
-        self._badge.setVisible(bool(title) and any(night.simulated for night in self._nights))
-        self.choose_button.hide()
+        self._badge.setVisible(bool(title) and any(night.simulated for night in self._read.nights))
+        self.versions.setCurrentIndex(0)
+        self.versions.setVisible(bool(self._signed))
+        self.choose_button.setVisible(len({night.patient.id for night in self._read.nights}) == 1)
+        self.sign_button.setVisible(self.signable)
         self._report_button.setVisible(self.ready)
         self._area.setWidget(view)
         self.shown.emit()

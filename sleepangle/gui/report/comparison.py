@@ -17,12 +17,23 @@ from sleepangle.gui.plots.polar import polar_caption
 from sleepangle.gui.plots.trend import Trend, trend_of
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.pdf import ANONYMOUS, Report, heading
+from sleepangle.io.library.comparisons import ComparisonRecord
+from sleepangle.io.library.records import amendment_text, signature_text
 
 
 def comparison_report(
-    comparison: Comparison, title: str, others: Sequence[Summary] = (), *, anonymous: bool = False
+    comparison: Comparison,
+    title: str,
+    others: Sequence[Summary] = (),
+    *,
+    anonymous: bool = False,
+    interpretation: str = "",
+    signed: ComparisonRecord | None = None,
 ) -> Report:
-    """Ready for `write_pdf`. `others` are nights for the trend only; `anonymous` hides the title and dates."""
+    """Ready for `write_pdf`. `others` are nights for the trend only; `anonymous` hides names, dates and typed text.
+
+    `signed` is for the moment of signing only. Afterwards, the stored PDF is the report.
+    """
     family, nights = family_of(comparison.index), [*comparison.before.nights, *comparison.after.nights]
     points, rows, pictured = trend_of(comparison, others), comparison.angle_rows(), before_after.pictured(comparison)
     if anonymous:
@@ -42,9 +53,20 @@ def comparison_report(
         "polar_caption": polar_caption(family),
         "maps_caption": heatmap_caption(comparison.before.settings.angles),
         "nights": _nights(comparison, anonymous),
-        "methods": _methods(comparison),
+        "methods": _methods(comparison) + ([("Scorings", scorings_text(signed))] if signed and not anonymous else []),
+        "interpretation": "Left out of this copy." if anonymous and interpretation else interpretation,
+        "signature": signed and ("Signed" if anonymous else signature_text(signed.signature)),
+        "amendment": signed and signed.amendment and amendment_text(signed.amendment, identity=not anonymous),
     }
     return Report("comparison.typ", content, pictures)
+
+
+def scorings_text(signed: ComparisonRecord) -> str:
+    """A sentence a night: its side, the scoring that stood for it, and whether that was signed."""
+    return " ".join(
+        f"{night.side}: {night.name}, by “{night.scoring_name}” ({'signed' if night.signed else 'not signed'})."
+        for night in signed.nights
+    )
 
 
 def _nights(comparison: Comparison, anonymous: bool) -> Table:

@@ -1,6 +1,7 @@
 #import "parts.typ": *
 #show: report.with("Before and after")
 
+#if data.amendment != none { block(below: 10pt)[#stamp[AMENDED] #h(3pt) #data.amendment] }
 #block(fill: rgb("#F2F4F7"), inset: 10pt, width: 100%)[
   #text(size: 14pt, weight: "bold", data.opening)
 
