@@ -29,7 +29,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             command = COMMANDS[words[0]]
             parser = argparse.ArgumentParser(f"sleepangle {words[0]}", description=command.__doc__)
             command.add_arguments(parser)
-            return int(command.run(parser.parse_intermixed_args(words[1:])))
+            arguments = parser.parse_intermixed_args(words[1:])
+            if command is train or (command is batch and arguments.into_library):
+                arguments.library = arguments.library or _remembered_library()
+            return int(command.run(arguments))
         return _open_window(_window_parser().parse_intermixed_args(words))
     except InputError as error:
         print(f"sleepangle: {error}", file=sys.stderr)
@@ -39,6 +42,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
+
+
+def _remembered_library() -> Path | None:
+    """So that a command works on the library that the window opens."""
+    from sleepangle.gui.common import libraries
+
+    folder = libraries.remembered()
+    return folder and libraries.existing(folder)
 
 
 def _window_parser() -> argparse.ArgumentParser:

@@ -30,18 +30,20 @@ def application(*, window: bool) -> "QApplication":
 
 
 def run_window(folder: Path | None, begin: Callable[["MainWindow"], object]) -> int:
-    """On the library in `folder`, or the user's own. `begin` is called once the window is up."""
+    """On the library in `folder`, or else the one that was chosen last. `begin` is called once the window is up."""
     app = application(window=True)
     from PySide6.QtCore import QTimer
 
     from sleepangle.gui.common.preferences import Preferences
     from sleepangle.gui.shell.desktop import icon
     from sleepangle.gui.shell.faults import Faults
+    from sleepangle.gui.shell.library_choice import starting_library
     from sleepangle.gui.window_menus import open_window
-    from sleepangle.io.library.library import Library, default_folder
 
-    window = open_window(Library(folder or default_folder()), Preferences.load())
     app.setWindowIcon(icon())
+    if (library := starting_library(folder)) is None:
+        return 2
+    window = open_window(library, Preferences.load())
     Faults(window)
     window.show()
     app.processEvents()

@@ -1,6 +1,7 @@
 """The main window: which library and night are open, and which place is shown."""
 
 from enum import IntEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,17 +13,31 @@ from sleepangle.analysis.detection.imported_scoring import standing_scoring
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces
 from sleepangle.errors import InputError
+from sleepangle.gui.common import libraries
 from sleepangle.gui.common.preferences import Preferences
-from sleepangle.gui.common.questions import FAILED
+from sleepangle.gui.common.questions import FAILED, attempt
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import apply_theme, theme_named
-from sleepangle.gui.common.widgets import STRETCH, Switch, column, confirmed, holding, label, row, show_problem
+from sleepangle.gui.common.widgets import (
+    STRETCH,
+    ShortLabel,
+    Switch,
+    column,
+    confirmed,
+    holding,
+    label,
+    row,
+    show_problem,
+    tip,
+)
 from sleepangle.gui.compare.place import ComparePlace
 from sleepangle.gui.document.document import Document, State
 from sleepangle.gui.library.place import LibraryPlace
 from sleepangle.gui.live.recovery import recover
 from sleepangle.gui.night.scorings import Scorings, open_document
 from sleepangle.gui.shell.menus import Menus
+from sleepangle.gui.shell.user_name import UserName
+from sleepangle.io.library import comparisons
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
 
@@ -31,6 +46,7 @@ if TYPE_CHECKING:
     from sleepangle.gui.night.page import NightPage
 
 _MESSAGE_MS = 6000
+_LIBRARY_PX = 320
 _ROOMY = QSize(1600, 900)
 
 
@@ -56,7 +72,12 @@ class MainWindow(QMainWindow):
         self.place = Place.LIBRARY
         self.setAcceptDrops(True)
         self.menus = Menus(self)
+        self.user_name = UserName(self, preferences)
         self._live: LiveWindow | None = None
+        self.library_label = ShortLabel(role="muted", elide=Qt.TextElideMode.ElideMiddle)
+        self.library_label.setMaximumWidth(_LIBRARY_PX)
+        self.statusBar().addPermanentWidget(self.library_label)
+        self.statusBar().setContentsMargins(0, 0, 8, 0)
         self.statusBar().setSizeGripEnabled(False)
         self.rebuild()
         if not self.restoreGeometry(QByteArray.fromBase64(preferences.geometry.encode())):
@@ -77,7 +98,9 @@ class MainWindow(QMainWindow):
         self.theme = theme_named(self.preferences.theme)
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, self.theme)
-        self.library_place = LibraryPlace(self.library, self.theme, lambda: self.preferences.scorer)
+        self.library_label.setText(f"Library: {self.library.files.folder}")
+        self.library_label.setToolTip(tip(str(self.library.files.folder)))
+        self.library_place = LibraryPlace(self.library, self.theme, self.user_name.required)
         self.library_place.open_requested.connect(self.open_night)
         self.library_place.view_requested.connect(self._view_unsaved)
         self.library_place.changed.connect(self._follow_library)
@@ -102,18 +125,23 @@ class MainWindow(QMainWindow):
         self._build_page()
 
     def use_library(self, library: Library) -> None:
+        """Switch to it, for the next start too."""
         if self._close_live() and self.show_document(None):
+            libraries.remember(library.folder, self.library.folder)
             self.library, self.place = library, Place.LIBRARY
             self.rebuild()
+            self.say(f"You are now working in the library {library.files.folder}")
             self.recover_recordings()
 
     def show_live(self) -> None:
         from sleepangle.gui.live.window import LiveWindow
 
+        if not attempt(self, FAILED, self.user_name.required):  # now, and not when the night's recording is stopped
+            return
         if self._live is None or not self._live.isVisible():  # anew, as the library or the theme may have changed
             if self._live:
                 self._live.deleteLater()
-            self._live = LiveWindow(self, self.library, self.theme, lambda: self.preferences.scorer)
+            self._live = LiveWindow(self, self.library, self.theme, self.user_name.required)
             self._live.stored.connect(self.show_stored)
         self._live.showNormal()
         self._live.activateWindow()
@@ -123,7 +151,8 @@ class MainWindow(QMainWindow):
         return self._live is None or self._live.close()
 
     def recover_recordings(self) -> None:
-        recover(self, self.library, lambda: self.preferences.scorer, self.show_stored)
+        work = partial(recover, self, self.library, self.user_name.required, self.show_stored)
+        attempt(self, "A live recording waits to be recovered at the next start.", work)
 
     def show_stored(self, night_id: str) -> None:
         self.library_place.refresh()
@@ -136,7 +165,7 @@ class MainWindow(QMainWindow):
             self.go(Place.SCORE)
             return
         try:
-            document = open_document(self.library, night_id, scoring_id, lambda: self.preferences.scorer)
+            document = open_document(self.library, night_id, scoring_id, self.user_name.required)
         except InputError as error:
             show_problem(self, "The night could not be opened.", str(error))
             return
@@ -194,6 +223,10 @@ class MainWindow(QMainWindow):
         self.compare.choose(nights)
         self.go(Place.COMPARE)
 
+    def show_signed_comparisons(self) -> None:
+        self.compare.choose([], all_signed=True)
+        self.go(Place.COMPARE)
+
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MS)
 
@@ -211,11 +244,8 @@ class MainWindow(QMainWindow):
     def _build_page(self) -> None:
         self._drop_page()
         document = self.document
-        self.setWindowTitle(
-            f"{document.title}{' (simulated)' * document.study.night.simulated} – SleepAngle"
-            if document
-            else "SleepAngle"
-        )
+        night = f"{document.title}{' (simulated)' * document.study.night.simulated} – " if document else ""
+        self.setWindowTitle(f"{night}{self.library.files.folder} – SleepAngle")
         if document:
             from sleepangle.gui.night.page import NightPage  # with the plots, which the Library need not wait for
 
@@ -224,7 +254,7 @@ class MainWindow(QMainWindow):
             self.page.report.clicked.connect(self.report_wanted)
             self._stack.addWidget(self.page)
             self._bar.insertWidget(1, self.page.top, 1000)
-            self.statusBar().addPermanentWidget(self.page.score.status)
+            self.statusBar().insertPermanentWidget(0, self.page.score.status)
         self.go(self.place)
 
     def _show_score(self) -> None:
@@ -238,13 +268,20 @@ class MainWindow(QMainWindow):
         self.show_document(Document(title, State(study, traces, standing_scoring(study))))
 
     def _follow_library(self) -> None:
-        """The open night may have been renamed or deleted."""
-        if self.document and (stored := self.document.stored):
-            if night := next((night for night in self.library.nights() if night.id == stored.night.id), None):
-                stored.night, self.document.title = night, night.patient.title
-                self._build_page()
-            else:
-                self.show_document(None)
+        """The open night may have been renamed, moved or deleted. The first two amend a signed one."""
+        comparisons.erase_orphaned_drafts(self.library)
+        if not self.document or not (stored := self.document.stored):
+            return
+        if not (night := next((night for night in self.library.nights() if night.id == stored.night.id), None)):
+            self.show_document(None)
+            return
+        another_stands = night.scoring_id not in (stored.night.scoring_id, stored.opened.record.id)
+        stored.night, place = night, self.place
+        if another_stands:
+            self.open_night(night.id, night.scoring_id)
+            self.go(place)
+        else:
+            self._build_page()
 
     def _may_leave(self) -> bool:
         if self.document is None or self.document.stored or not self.document.undoable:

@@ -1,29 +1,35 @@
 """The menu items that concern the window, the library and the user, and not the scoring."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QMenu
 
 from sleepangle.analysis.model import labels
+from sleepangle.errors import InputError
+from sleepangle.gui.common import libraries
 from sleepangle.gui.common.preferences import Preferences
-from sleepangle.gui.common.questions import FAILED, ask_text, attempt
+from sleepangle.gui.common.questions import FAILED, attempt
 from sleepangle.gui.common.widgets import message_box
 from sleepangle.gui.library.maintenance import back_up_library, restore_library
 from sleepangle.gui.night.scorings import Scorings
 from sleepangle.gui.shell.desktop import add_launcher, icon
 from sleepangle.gui.shell.faults import log_file
 from sleepangle.gui.shell.keys_dialog import KeysDialog
+from sleepangle.gui.shell.library_choice import ask_library
 from sleepangle.gui.window import MainWindow, Place
 from sleepangle.io.library.library import Library
 from sleepangle.version import VERSION
 
 if TYPE_CHECKING:
-    from sleepangle.gui.report.pdf import Report
+    from sleepangle.gui.report.pdf import Report, SignedPdf
+
+_NOT_OPENED = "The library was not opened."
 
 
 def open_window(library: Library, preferences: Preferences) -> MainWindow:
@@ -42,7 +48,7 @@ class _WindowMenus(QObject):
         self._build_night()
         self._build_view()
         window.menus.menus["Edit"].addSeparator()
-        self._add("Edit", "scorer", "Your name…", self._ask_name)
+        self._add("Edit", "scorer", "Your name…", window.user_name.ask)
         self._add("Help", "keys", "Keys…", self._ask_keys, "?", "F1")
         self._add("Help", "launcher", "Add a desktop launcher", lambda: attempt(window, FAILED, self._add_launcher))
         self._add("Help", "about", "About SleepAngle", self._show_about)
@@ -57,7 +63,9 @@ class _WindowMenus(QObject):
             action.setEnabled(window.document is not None)
         comparing = window.compare.isVisibleTo(window)
         self._report.setEnabled(window.compare.ready if comparing else window.document is not None)
-        self._shared.setChecked(window.library.shared)
+        self._sign.setEnabled(window.compare.signable if comparing else window.document is not None)
+        with suppress(InputError):  # a library whose disk has gone must not stop the user from leaving it
+            self._shared.setChecked(window.library.shared)
 
     def _build_file(self) -> None:
         window, menu = self._window, self._window.menus.menus["File"]
@@ -67,6 +75,8 @@ class _WindowMenus(QObject):
         self._add("File", "live", "Live view…", window.show_live)
         menu.addSeparator()
         self._add("File", "library.open", "Open another library…", self._ask_library)
+        recent = menu.addMenu("Recent libraries")
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
         self._add("File", "library.backup", "Back up the library…", lambda: back_up_library(window, window.library))
         self._add("File", "library.restore", "Restore a backup…", lambda: restore_library(window, window.use_library))
         self._add("File", "library.model", "Event classifier…", self._ask_model)
@@ -85,10 +95,18 @@ class _WindowMenus(QObject):
         self._for_night += [
             choice.menuAction(),
             self._add("Night", "log", "Edit log…", scored(Scorings.show_log), "Ctrl+L"),
-            self._add("Night", "sign", "Interpret and sign…", scored(Scorings.sign), "Ctrl+Shift+S"),
             self._add("Night", "export", "Export…", self._export, "Ctrl+E"),
         ]
+        self._sign = self._add("Night", "sign", "Interpret and sign…", self._interpret_and_sign, "Ctrl+Shift+S")
         self._report = self._add("Night", "report", "Report…", self.preview_report, "Ctrl+P")
+        menu.addSeparator()
+        self._add("Night", "comparisons", "All signed comparisons", self._window.show_signed_comparisons)
+
+    def _interpret_and_sign(self) -> None:
+        if self._window.compare.isVisible():
+            self._window.compare.sign()
+        elif scorings := self._window.scorings:
+            scorings.sign()
 
     def _build_view(self) -> None:
         window, menu = self._window, self._window.menus.menus["View"]
@@ -128,8 +146,8 @@ class _WindowMenus(QObject):
         elif document := window.document:
             name = f"{document.title} {labels.date(document.study.night)}"
 
-            def make(anonymous: bool) -> "Report":
-                return night_report(document.summary, document.title, document.signature, anonymous=anonymous)
+            def make(anonymous: bool) -> "Report | SignedPdf":
+                return night_report(document.case, anonymous=anonymous)
         else:
             return
         PreviewDialog(window, make, name, window.preferences, lambda path: window.say(f"Saved {path.name}")).open()
@@ -140,28 +158,32 @@ class _WindowMenus(QObject):
         ask_model(self._window, self._window.library)
 
     def _export(self) -> None:
-        from sleepangle.api import Case
         from sleepangle.gui.night.export_dialog import ask_export
 
         if document := self._window.document:
-            patient = document.stored.night.patient if document.stored else None
-            ask_export(
-                self._window, Case(document.title, document.summary, patient, document.signature), self._window.say
-            )
+            ask_export(self._window, document.case, self._window.say)
 
     def _ask_library(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._window, "Choose a library, or an empty folder for a new one"):
-            attempt(self._window, FAILED, lambda: self._window.use_library(Library(Path(name))))
+        def ask() -> None:
+            if library := ask_library(self._window):
+                self._window.use_library(library)
+
+        attempt(self._window, _NOT_OPENED, ask)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        own = self._window.library.folder.absolute()
+        for folder in dict.fromkeys([own, *libraries.recent()]):
+            action = menu.addAction(str(folder).replace("&", "&&"), partial(self._reopen, folder))
+            action.setCheckable(folder == own)
+            action.setChecked(folder == own)
+
+    def _reopen(self, folder: Path) -> None:
+        attempt(self._window, _NOT_OPENED, lambda: self._window.use_library(Library(libraries.existing(folder))))
 
     def _share(self) -> None:
         attempt(self._window, FAILED, lambda: self._window.library.set_shared(self._shared.isChecked()))
         self.refresh()
-
-    def _ask_name(self) -> None:
-        preferences = self._window.preferences
-        if name := ask_text(self._window, "Your name", "The edit log records it with each change.", preferences.scorer):
-            preferences.scorer = name
-            preferences.save()
 
     def _ask_keys(self) -> None:
         window = self._window

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from sleepangle.analysis.model.traces import build_traces
-from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.preferences import Preferences, preferences_file
 from sleepangle.gui.window_menus import open_window
 from sleepangle.io.library.library import Library, default_folder
 from sleepangle.io.library.records import Patient
@@ -16,6 +16,8 @@ def new_window(qtbot):
     windows = []
 
     def start():
+        if not preferences_file().exists():  # or the first edit would wait for a name
+            Preferences(user_name="test").save()
         windows.append(window := open_window(Library(default_folder()), Preferences.load()))
         qtbot.addWidget(window)
         window.setWindowState(Qt.WindowState.WindowNoState)

@@ -32,7 +32,8 @@ def preferences_file() -> Path:
 class Preferences:
     """One user's choices, kept as JSON. A change is written only by `save`."""
 
-    scorer: str = field(default_factory=_login)
+    user_name: str = ""
+    """For the log. Empty until the user has typed it."""
     theme: str = "system"
     keys: dict[str, str] = field(default_factory=dict)
     """By command, where it is not the default."""
@@ -50,6 +51,9 @@ class Preferences:
         preferences = cls()
         with suppress(OSError, ValueError, AttributeError):
             stored = json.loads(preferences_file().read_bytes())
+            # Earlier versions wrote the login under this key unasked, so only another name there was typed.
+            if isinstance(old := stored.get("scorer"), str) and old != _login():
+                preferences.user_name = old
             for item in fields(cls):
                 if type(stored.get(item.name)) is type(getattr(preferences, item.name)):
                     setattr(preferences, item.name, stored[item.name])

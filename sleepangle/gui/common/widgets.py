@@ -65,8 +65,11 @@ def tip(text: str) -> str:
 class ShortLabel(QLabel):
     """A one-line label that gives way, ending in an ellipsis, where a long name would widen the window."""
 
-    def __init__(self, text: str = "", role: str = "") -> None:
+    def __init__(
+        self, text: str = "", role: str = "", *, elide: Qt.TextElideMode = Qt.TextElideMode.ElideRight
+    ) -> None:
         super().__init__(text)
+        self._elide = elide
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
 
@@ -74,7 +77,7 @@ class ShortLabel(QLabel):
         return QSize(40, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() + 1)
+        text = self.fontMetrics().elidedText(self.text(), self._elide, self.width() + 1)
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), text)
 
@@ -204,7 +207,7 @@ def show_problem(parent: QWidget, headline: str, detail: str) -> None:
     box.open()
 
 
-def confirmed(parent: QWidget, headline: str, detail: str, verb: str) -> bool:
+def confirmed(parent: QWidget | None, headline: str, detail: str, verb: str) -> bool:
     """Waits for an answer, and is true only if the button named `verb` was pressed. Enter cancels."""
     box = message_box(parent, headline, detail)
     proceed = box.addButton(verb, QMessageBox.ButtonRole.DestructiveRole)

@@ -63,7 +63,7 @@ def test_the_night_report_holds_the_numbers_of_the_window_and_the_json_after_an_
     scorer.click("SpO2", 55)
     scorer.press("Del", "Ctrl+3")
     document, view = scorer.document, scorer.page.position
-    write_pdf(night_report(document.summary, document.title), tmp_path / "night.pdf")
+    write_pdf(night_report(document.case), tmp_path / "night.pdf")
     first, result = pages_of(tmp_path / "night.pdf")[0], result_dict(document.summary)
     for text in (NAME, *rows(view.findings.positions), view.findings.verdict.text(), view.arc.text.text()):
         assert text.replace(" ", "") in first.replace(" ", "")
@@ -87,7 +87,7 @@ def test_the_comparison_holds_an_edit_and_its_report_the_numbers_of_the_window_a
 
 def test_without_identity_no_name_or_date_is_in_either_report(scorer, tmp_path):
     compared(scorer)
-    for report in (scorer.window.compare.report(True), night_report(scorer.document.summary, NAME, anonymous=True)):
+    for report in (scorer.window.compare.report(True), night_report(scorer.document.case, anonymous=True)):
         write_pdf(report, tmp_path / "report.pdf")
         text = " ".join(pages_of(tmp_path / "report.pdf"))
         assert [word for word in ("Muñoz", "Mar 2026", "spo2.csv") if word in text] == []
@@ -115,5 +115,5 @@ def test_nights_of_two_patients_make_a_group(scorer, scorer_of):
 def test_a_two_page_interpretation_is_printed_whole(scorer, tmp_path):
     words = [f"word{number}" for number in range(1800)]
     scorer.answer("Ctrl+Shift+S", lambda dialog: (dialog.text.setPlainText(" ".join(words)), dialog.reject()))
-    write_pdf(night_report(scorer.document.summary, NAME), tmp_path / "night.pdf")
+    write_pdf(night_report(scorer.document.case), tmp_path / "night.pdf")
     assert set(words) <= set(" ".join(pages_of(tmp_path / "night.pdf")).split())
