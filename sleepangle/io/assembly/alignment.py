@@ -39,7 +39,7 @@ def on_one_clock(
     offsets = (round(moment.timestamp() - first.timestamp(), 6) for moment in moments)
     placed = [Placed(recording, offset) for recording, offset in zip(timed, offsets, strict=True)]
     placed = _belonging(placed, first, hints, questions, warnings)
-    if len({datetime.fromtimestamp(first.timestamp() + one.start_s, zone).utcoffset() for one in placed}) > 1:
+    if len({_later(first, one.start_s, zone).utcoffset() for one in placed}) > 1:
         warnings.append("The clocks changed between the starts of this night's files. Check that the signals line up.")
     night_s = min(one.start_s for one in _groups(placed)[0])
     for recording in recordings:
@@ -47,6 +47,11 @@ def on_one_clock(
             warnings.append(f"{recording.name} does not say when it began, so it was set to start with the night.")
             placed.append(Placed(recording, night_s))
     return placed, (first if known else first.replace(tzinfo=None)) if dated else None
+
+
+def _later(start: datetime, seconds: float, zone: tzinfo) -> datetime:
+    """`start` has a zone. By arithmetic, because on Windows `fromtimestamp` refuses a time before 1970."""
+    return (start.astimezone(UTC) + timedelta(seconds=seconds)).astimezone(zone)
 
 
 def _by_elapsed_time(recordings: Sequence[Recording], warnings: list[str]) -> list[Placed]:
@@ -199,7 +204,7 @@ def _both_spans(one: Placed, other: Placed, start: datetime | None) -> str:
     def when(time_s: float) -> str:
         if start is None:
             return f"{time_s:.0f} s"
-        moment = datetime.fromtimestamp(start.timestamp() + time_s, start.tzinfo)
+        moment = _later(start, time_s, start.tzinfo or UTC)
         undated = abs(moment.replace(tzinfo=None) - _UNDATED).total_seconds() < MAX_NIGHT_S
         return f"{moment:%H:%M:%S}" if undated else f"{moment:%Y-%m-%d %H:%M:%S}"
 

@@ -151,10 +151,15 @@ def _axes(table: Table, report: Report) -> Rows:
     return read_rows(table, times, signal_columns(table)[Channel.ACCEL], report)
 
 
+def _since_1970_s(moment: datetime) -> float:
+    """Without a zone, `timestamp` would ask the system, and Windows refuses the day of stamps that have no date."""
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
 def _with_gravity(movement_table: Table, gravity_table: Table, report: Report) -> Rows:
     movement, gravity = _axes(movement_table, share(report, 0, 0.5)), _axes(gravity_table, share(report, 0.5, 1))
     starts = zip(movement.start.moments, gravity.start.moments, strict=False)
-    lead_s = next((one.timestamp() - other.timestamp() for one, other in starts), 0.0)
+    lead_s = next((_since_1970_s(one) - _since_1970_s(other) for one, other in starts), 0.0)
     step_s = 1 / measure_rate(gravity.seconds)
     for at in range(0, len(movement.seconds), _BLOCK):
         report(1)
