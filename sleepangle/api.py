@@ -14,7 +14,6 @@ from sleepangle.analysis.learning.verdicts import typed, typed_scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.presets import needs_analysis
 from sleepangle.analysis.model.settings.spec import changed
-from sleepangle.analysis.model.splitting import nth_night
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.errors import InputError
@@ -62,8 +61,8 @@ def open_case(
     """
     settings = changed(Settings(), changes)
     if len(paths) != 1 or not is_night_file(paths[0]):
-        night = read_night(paths, part_of(progress, 0, 0.5))
-        study = detect(night if number is None else nth_night(night, number), settings, part_of(progress, 0.5, 1))
+        night = read_night(paths, part_of(progress, 0, 0.5), number=number)
+        study = detect(night, settings, part_of(progress, 0.5, 1))
         study = typed(study, model)
         return Case(night_title(paths), summarize(study, standing_scoring(study)), inputs=tuple(paths))
     if number not in (None, 1):

@@ -8,6 +8,8 @@ MAX_FILES = 10_000
 MAX_GROWTH = 200
 MAX_RATE_HZ = 10**6
 MAX_EMPTY_VALUES = 10**8
+MAX_SOUND_GAPS_S = 24 * 3600
+MAX_GAPS_PER_SOUND = 10  # the days between whole nights stay well within this
 _HARMLESS_BYTES = 10**7  # a short stretch of silence or of one value honestly packs 200-fold
 
 
@@ -35,6 +37,21 @@ def check_grid(name: str, empty_values: float) -> None:
             f"it holds bursts with long gaps between, which would take over the limit of {MAX_EMPTY_VALUES:,} values"
         )
         raise InputError(name, cause, "Check its times, or open its parts one at a time")
+
+
+def check_sound_gaps(name: str, gaps_s: float, sound_s: float) -> None:
+    """Raise InputError about the files `name` if the gaps, which take as much memory as sound, dwarf their sound."""
+    if gaps_s > max(MAX_SOUND_GAPS_S, MAX_GAPS_PER_SOUND * sound_s):
+        cause = (
+            f"it holds {sound_s / 60:,.1f} min of sound with {gaps_s / 3600:.0f} h of gaps between, and the limit is "
+            f"{MAX_SOUND_GAPS_S // 3600} h, or {MAX_GAPS_PER_SOUND} times the sound"
+        )
+        raise InputError(name, cause, "Check its times, or open one night at a time")
+
+
+def out_of_memory(name: str) -> InputError:
+    """The error for files that are within every limit, but too much for this computer."""
+    return InputError(name, "there is not enough memory to read it", "Close other programs, or open less at a time")
 
 
 def check_size(name: str, size: int) -> None:

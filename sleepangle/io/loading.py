@@ -4,18 +4,21 @@ import threading
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from sleepangle.analysis.model.night import Channel, Night, Signal, Source
+from sleepangle.analysis.model.night import Channel, ImportedScoring, Night, Signal, Source
+from sleepangle.analysis.model.splitting import cut, nth_night, nth_span
 from sleepangle.analysis.numerics.progress import Cancelled, Progress, part_of, silent
 from sleepangle.errors import InputError
+from sleepangle.io import limits
 from sleepangle.io.assembly.alignment import on_one_clock
-from sleepangle.io.assembly.joining import Part, choose, join
+from sleepangle.io.assembly.joining import Part, check_gaps, choose, join, joinable, reaching
 from sleepangle.io.assembly.scorings import placed_scorings
 from sleepangle.io.hints import CodesSeen, Hints, Questions
 from sleepangle.io.parsing.files import File, Finder
@@ -45,15 +48,28 @@ class _Job:
 
 
 def read_night(
-    paths: Sequence[Path], progress: Progress = silent, hints: Hints = _NO_HINTS, questions: Questions | None = None
+    paths: Sequence[Path],
+    progress: Progress = silent,
+    hints: Hints = _NO_HINTS,
+    questions: Questions | None = None,
+    *,
+    number: int | None = None,
 ) -> Night:
     """The night in some files, folders or zips. A file that cannot be used is a warning, unless no file can.
 
-    `questions` is filled with what `hints` can answer.
+    `questions` is filled with what `hints` can answer. `number` picks one night, counted from 1, out of recordings of
+    several days, even where they lie too far apart to be joined.
     """
-    questions = questions or Questions()
     if not paths:
         raise InputError("Night", "no file was given", "Choose the files, the folder or the zip of one night")
+    with suppress(MemoryError):  # the error is raised outside, so that it does not keep alive what was read
+        return _read_night(paths, progress, hints, questions or Questions(), number)
+    raise limits.out_of_memory(_listed([path.name or str(path) for path in paths]))
+
+
+def _read_night(
+    paths: Sequence[Path], progress: Progress, hints: Hints, questions: Questions, number: int | None
+) -> Night:
     with ExitStack() as archives:
         finder = Finder(archives, partial(progress, 0.0, "Looking at the files"))
         jobs = _plan(finder, paths, hints, questions)
@@ -62,7 +78,7 @@ def read_night(
     problems = [result for result in results if isinstance(result, InputError)] + finder.problems
     if not recordings:
         raise _most_telling(problems, paths[0])
-    night = _assemble(recordings, _as_warnings(problems), hints, questions)
+    night = _assemble(recordings, _as_warnings(problems), hints, questions, number)
     questions.channels.sort(key=lambda seen: seen.name)  # they were read side by side
     questions.codes = _codes_in(night, questions)
     progress(1.0, "Lining up the signals")
@@ -163,9 +179,9 @@ def _without_empty_channels(recording: Recording) -> Recording:
     return replace(recording, signals=signals, extras=extras, warnings=recording.warnings + warnings)
 
 
-def _listed(problems: Sequence[InputError]) -> str:
-    names = ", ".join(problem.subject for problem in problems[:_MOST_LISTED])
-    return names + (f" and {len(problems) - _MOST_LISTED} more" if len(problems) > _MOST_LISTED else "")
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _most_telling(problems: Sequence[InputError], path: Path) -> InputError:
@@ -173,18 +189,21 @@ def _most_telling(problems: Sequence[InputError], path: Path) -> InputError:
         return InputError(path.name, "it holds no files", "Choose the files of one night")
     problem = min(problems, key=lambda problem: isinstance(problem, UnknownFile))
     if isinstance(problem, UnknownFile) and len(problems) > 1:
-        return InputError(_listed(problems), "none of these is a recording that SleepAngle reads", problem.remedy)
+        names = _listed([one.subject for one in problems])
+        return InputError(names, "none of these is a recording that SleepAngle reads", problem.remedy)
     return problem
 
 
 def _as_warnings(problems: Sequence[InputError]) -> list[str]:
-    unknown = [problem for problem in problems if isinstance(problem, UnknownFile)]
+    unknown = [problem.subject for problem in problems if isinstance(problem, UnknownFile)]
     unusable = [problem for problem in problems if not isinstance(problem, UnknownFile)]
     warnings = [f"{problem.subject} was left out: {problem.cause}. {problem.remedy}." for problem in unusable]
     return warnings + ([f"Not recognized as recordings, and skipped: {_listed(unknown)}."] if unknown else [])
 
 
-def _assemble(read: Sequence[Recording], file_warnings: Sequence[str], hints: Hints, questions: Questions) -> Night:
+def _assemble(
+    read: Sequence[Recording], file_warnings: Sequence[str], hints: Hints, questions: Questions, number: int | None
+) -> Night:
     clock_warnings: list[str] = []
     placed, start = on_one_clock(read, hints, questions, clock_warnings)
     recordings = [recording for recording in read if any(one.recording is recording for one in placed)]
@@ -199,20 +218,38 @@ def _assemble(read: Sequence[Recording], file_warnings: Sequence[str], hints: Hi
     # The earliest file may have lost to a rival.
     first_s = min((some[0].signal.start_s for some in chosen.values()), default=0.0)
     scorings = placed_scorings(placed, first_s, warnings)
+    unjoined = _unjoined([part for some in chosen.values() for part in some], start, first_s, scorings)
+    span = None if number is None or joinable(chosen) else nth_span(unjoined, number)
+    if span:
+        chosen = reaching(chosen, span[0] + first_s, span[1] + first_s)
+    for some in chosen.values():
+        check_gaps(some)
     joined = {key: join([part.signal for part in some]) for key, some in chosen.items()}
     joined = {key: replace(signal, start_s=signal.start_s - first_s) for key, signal in joined.items()}
     used = [(part.recording, str(key)) for (_, key), some in chosen.items() for part in some]
     sources = (Source(one.name, one.format, tuple(key for by, key in used if by is one)) for one in recordings)
     night = Night(
         signals={channel: joined[True, channel] for channel in Channel if (True, channel) in joined},
-        start=start,
+        start=unjoined.start,
         extras={label: signal for (analysed, label), signal in joined.items() if not analysed},
         sources=tuple(source for source in sources if source.channels),
         warnings=tuple(dict.fromkeys(warnings)),
         simulated=any(recording.simulated for recording in recordings),
         scorings=scorings,
     )
-    return replace(night, start=night.wall_time(first_s), warnings=(*night.warnings, *_beyond_signals(night)))
+    night = replace(night, warnings=(*night.warnings, *_beyond_signals(unjoined if span else night)))
+    if span:
+        return cut(night, span)
+    return night if number is None else nth_night(night, number)
+
+
+def _unjoined(
+    parts: Sequence[Part], start: datetime | None, first_s: float, scorings: tuple[ImportedScoring, ...]
+) -> Night:
+    """Each part as a signal of its own: a night with the times of the joined one, whose gaps take no memory."""
+    signals = {str(at): replace(one.signal, start_s=one.signal.start_s - first_s) for at, one in enumerate(parts)}
+    night = Night({}, start, signals, scorings=scorings)
+    return replace(night, start=night.wall_time(first_s))
 
 
 def _beyond_signals(night: Night) -> list[str]:

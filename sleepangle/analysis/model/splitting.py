@@ -45,10 +45,16 @@ def nights_in(night: Night) -> list[Span]:
 
 def nth_night(night: Night, number: int) -> Night:
     """Counted from 1."""
+    span = nth_span(night, number)
+    return cut(night, span) if span else night
+
+
+def nth_span(night: Night, number: int) -> Span | None:
+    """The time of a night, counted from 1. None for the first of a recording that is one night."""
     spans = nights_in(night)
     if not 1 <= number <= len(spans):
         raise InputError(f"Night {number}", f"the recording holds only {len(spans)}", "Count the nights from 1")
-    return cut(night, spans[number - 1]) if len(spans) > 1 else night
+    return spans[number - 1] if len(spans) > 1 else None
 
 
 def _length(span: Span) -> float:

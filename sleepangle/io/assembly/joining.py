@@ -1,19 +1,22 @@
 """One signal from the files that hold the same channel."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from sleepangle.analysis.model.night import AUDIO_RATE_HZ, Signal
+from sleepangle.errors import InputError
 from sleepangle.io import limits
 from sleepangle.io.parsing.recording import Recording
 
 _MOST_OVERLAP = 0.1  # of the shorter part; more, and the files are rivals rather than sequels
 _LONG_BREAK_S = 4 * 3600
 _BLOCK = 1 << 20
+
+_Key = TypeVar("_Key")
 
 
 class Part(NamedTuple):
@@ -39,7 +42,6 @@ def choose(parts: Sequence[Part], title: str, warnings: list[str]) -> list[Part]
         else:
             kept.append(part)
     kept.sort(key=lambda part: part.signal.start_s)
-    _check_grid(kept)
     for earlier, later in pairwise(kept):
         if (break_s := later.signal.start_s - earlier.signal.end_s) > _LONG_BREAK_S:
             warnings.append(
@@ -49,13 +51,38 @@ def choose(parts: Sequence[Part], title: str, warnings: list[str]) -> list[Part]
     return kept
 
 
-def _check_grid(parts: Sequence[Part]) -> None:
-    """Sound has one rate, so the limit on a night's length already bounds it."""
+def check_gaps(parts: Sequence[Part]) -> None:
+    """Raise InputError, naming the files, if the gaps between the chosen parts would take too much memory to join."""
+    if len(parts) == 1:
+        return
+    names = " + ".join(part.name for part in parts[:3])
     fastest = max((part.signal for part in parts), key=lambda signal: signal.rate_hz)
-    if fastest.rate_hz != AUDIO_RATE_HZ or fastest.values.dtype != np.float16:
-        slots = (max(part.signal.end_s for part in parts) - parts[0].signal.start_s) * fastest.rate_hz
-        empty = slots * fastest.values[0].size - sum(part.signal.values.size for part in parts)
-        limits.check_grid(" + ".join(part.name for part in parts[:3]), empty)
+    slots = (max(part.signal.end_s for part in parts) - parts[0].signal.start_s) * fastest.rate_hz
+    held = sum(part.signal.values.size for part in parts)
+    empty = slots * fastest.values[0].size - held
+    if fastest.rate_hz == AUDIO_RATE_HZ and fastest.values.dtype == np.float16:
+        limits.check_sound_gaps(names, empty / AUDIO_RATE_HZ, held / AUDIO_RATE_HZ)
+    else:
+        limits.check_grid(names, empty)
+
+
+def joinable(channels: Mapping[_Key, list[Part]]) -> bool:
+    """Whether the parts of every channel pass `check_gaps`."""
+    try:
+        for parts in channels.values():
+            check_gaps(parts)
+    except InputError:
+        return False
+    return True
+
+
+def reaching(channels: Mapping[_Key, list[Part]], start_s: float, end_s: float) -> dict[_Key, list[Part]]:
+    """Each channel's parts that reach into this time, without the channels that have none."""
+    kept = {
+        key: [part for part in parts if part.signal.start_s < end_s and start_s < part.signal.end_s]
+        for key, parts in channels.items()
+    }
+    return {key: parts for key, parts in kept.items() if parts}
 
 
 def _rivals(one: Signal, other: Signal) -> bool:

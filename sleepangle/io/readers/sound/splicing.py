@@ -24,7 +24,7 @@ class Splicer:
         self._sink = AudioSink(AUDIO_RATE_HZ)
         self._held: list[Floats] = []
         self._held_frames, self._rate_hz = 0, 0
-        self._end_s, self._shift_s = 0.0, 0.0
+        self._end_s, self._shift_s, self._sound_s = 0.0, 0.0, 0.0
         self.missing_s = 0.0
         self.restarts = 0
         """How often the stamps went back or leapt absurdly, and the sound was joined on regardless."""
@@ -55,6 +55,7 @@ class Splicer:
         if not len(samples):
             return
         limits.check_duration(self._name, self._end_s + gap_s)
+        limits.check_sound_gaps(self._name, self._end_s + gap_s - self._sound_s, self._sound_s)
         if gap_s or piece.rate_hz != self._rate_hz:
             check_rate(self._name, piece.rate_hz)
             self._flush()
@@ -64,6 +65,7 @@ class Splicer:
         self._held.append(samples)
         self._held_frames += len(samples)
         self._end_s += len(samples) / self._rate_hz
+        self._sound_s += len(samples) / self._rate_hz
         if self._held_frames >= _BLOCK_FRAMES:
             self._flush()
 
