@@ -2,12 +2,13 @@
 
 A header in HDF5's user block locates the JSON, which locates the arrays, and every byte is under a checksum.
 So reading needs no HDF5 parser, and nothing in a file can point outside it.
+
+Arrays are read, never mapped: a map holds its file open, and kills the process if the file shrinks or its disk goes.
 """
 
 import hashlib
 import json
 import math
-import mmap
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class Entry:
     shape: tuple[int, ...]
     offset: int
     mapped: bool
-    """Too large to read and check at every opening."""
+    """Bulk: too large to check at every opening. The name is part of the format."""
 
     @property
     def size(self) -> int:
@@ -48,7 +49,7 @@ class Entry:
         return self.offset, self.offset + self.size
 
 
-def write(path: Path, content: Json, arrays: Mapping[str, Array], mapped: Collection[str], progress: Progress) -> str:
+def write(path: Path, content: Json, arrays: Mapping[str, Array], bulk: Collection[str], progress: Progress) -> str:
     """Returns the checksum that tells this file from any other. The caller syncs it."""
     from sleepangle.io.library.night_file import hdf5
 
@@ -56,7 +57,7 @@ def write(path: Path, content: Json, arrays: Mapping[str, Array], mapped: Collec
     with hdf5.laying_out(sketch, HEADER_BYTES) as layout:
         for name, array in arrays.items():
             kind = type_name(array)
-            entries[name] = Entry(kind, array.shape, hdf5.reserve(layout, name, kind, array.shape), name in mapped)
+            entries[name] = Entry(kind, array.shape, hdf5.reserve(layout, name, kind, array.shape), name in bulk)
         text = as_text({"arrays": {name: encode(entry) for name, entry in entries.items()}, **content}).encode()
         text_at = hdf5.reserve(layout, _CONTENTS, "|u1", (len(text),))
 
@@ -107,12 +108,11 @@ def _hashed(file: IO[bytes], spans: Iterable[tuple[int, int]]) -> str:
 
 
 class Container:
-    """A night file whose structure has been checked. It holds the file open only through the arrays it has mapped."""
+    """A night file whose structure has been checked. The file is open only while something is read from it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._arrays: dict[str, Array] = {}
-        self._map: mmap.mmap | None = None
         with reading(path.name), path.open("rb") as file:
             header = self._header(file)
             self._size: int = header["size"]
@@ -151,20 +151,25 @@ class Container:
         return json.loads(text)
 
     def array(self, name: str) -> Array:
-        """Read-only."""
+        """Read-only, and in memory."""
         if name not in self._arrays:
-            with reading(self.path.name):
-                self._arrays[name] = self._load(name, self.entries[name])
+            try:
+                with reading(self.path.name):
+                    self._arrays[name] = self._load(name, self.entries[name])
+            except MemoryError:
+                raise limits.out_of_memory(self.path.name) from None
         return self._arrays[name]
 
     def _load(self, name: str, entry: Entry) -> Array:
+        content = np.empty(entry.size, np.uint8)
         with self.path.open("rb") as file:
-            if entry.mapped:
-                self._map = self._map or mmap.mmap(file.fileno(), self._size, access=mmap.ACCESS_READ)
-                return np.frombuffer(self._map, entry.type, math.prod(entry.shape), entry.offset).reshape(entry.shape)
-            content = b"".join(_read(file, *entry.span))
-        self._check(name, [content])
-        return np.frombuffer(content, entry.type).reshape(entry.shape)
+            file.seek(entry.offset)
+            if file.readinto(content.data) != entry.size:
+                raise damaged(self.path.name, "it was cut short while it was read")
+        if not entry.mapped:
+            self._check(name, pieces(content))
+        content.flags.writeable = False
+        return content.view(entry.type).reshape(entry.shape)
 
     def _check(self, name: str, content: Iterable[bytes]) -> None:
         if digest(self.entries[name].type, self.entries[name].shape, content) != name:
