@@ -69,7 +69,7 @@ def stored_night(library: Library) -> str:
 
 
 def ours(library: Library) -> tuple[float, float, float]:
-    night, window = stored_night(library), open_window(library, Preferences(theme="light"))
+    night, window = stored_night(library), open_window(library, Preferences(theme="light", user_name="Benchmark"))
     timed(window.showNormal)
     timed(lambda: window.resize(*SIZE))
     opening = timed(partial(window.open_night, night))

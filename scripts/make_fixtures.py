@@ -28,12 +28,13 @@ from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.traces import build_traces
 from sleepangle.io.exports.result_file import case_dict
+from sleepangle.io.library import comparisons
 from sleepangle.io.library.database import schema
 from sleepangle.io.library.exchange import export_night
 from sleepangle.io.library.fingerprints import SourceFile, fingerprint
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.night_file import container
-from sleepangle.io.library.records import Patient
+from sleepangle.io.library.records import NightRecord, Patient, Signature
 from sleepangle.io.loading import read_night
 from sleepangle.simulation import Scenario, simulate
 
@@ -87,6 +88,14 @@ def with_every_edit(scoring: Scoring) -> Scoring:
     )
 
 
+def sign_comparison(library: Library, night: NightRecord, signature: Signature) -> list[object]:
+    compared = comparisons.ComparedNight(night.id, "Night", night.scoring_id, "Review", True, {}, "Split night", 90.0)
+    record = comparisons.ComparisonRecord(night.patient.id, signature, (compared,), "Dates", True, "Simulated.")
+    rows = (("REI", "9.0", "1.0"),)
+    content = comparisons.SignedComparison("{}", "Opening", "Verdict", (), ("A", "B"), rows, "", b"%PDF", b"%PDF 2")
+    return [comparisons.sign(library, record, content), content]
+
+
 def write_fixtures(folder: Path, night: Night, files: list[SourceFile]) -> dict[str, object]:
     """Returns what they should hold. The studies and scorings are those in memory, not ones read back."""
     library, first = Library(folder / "library"), detect(night, Settings())
@@ -102,6 +111,7 @@ def write_fixtures(folder: Path, night: Night, files: list[SourceFile]) -> dict[
         opened.sign(summary, "Physician", lambda case: b"%PDF of version 1")
     with closing(library.open_scoring(library.amend(record.scoring_id, "Scorer", "A reason").id)) as opened:
         signed = opened.sign(summary, "Physician", lambda case: b"%PDF of version 2")
+    comparison = sign_comparison(library, library.night(record.id), signed.signature)
     empty = replace(first.automatic, events=())
     library.add_scoring(record.id, "Second opinion", summarize(first, empty), "Scorer")
     export_night(library, record.id, folder / "night.h5", identity=True)
@@ -109,6 +119,7 @@ def write_fixtures(folder: Path, night: Night, files: list[SourceFile]) -> dict[
     return {
         "analyses": analyses,
         "scorings": [first.automatic, summary.scoring, summary.scoring, empty],
+        "comparison": comparison,
         "signed": [case_dict(signed)["intervals"], case_dict(signed)["positions"], signed.pdf.decode()],
         "records": [record, library.scorings(record.id), log, "Simulated clinic"],
         "exported": [PATIENT, True, opened.record.signature, record.figures, log],

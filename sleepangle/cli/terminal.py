@@ -44,7 +44,9 @@ def add_settings_argument(parser: argparse.ArgumentParser) -> None:
 
 def add_library_argument(parser: argparse.ArgumentParser) -> None:
     """Add `--library DIR`, which parses to a Path, or to None for the default library."""
-    explanation = "the library; default: SLEEPANGLE_LIBRARY, else the user's own"
+    explanation = (
+        "the library; default: SLEEPANGLE_LIBRARY, else the one last chosen in the window, else the user's own"
+    )
     parser.add_argument("--library", type=Path, metavar="DIR", help=explanation)
 
 

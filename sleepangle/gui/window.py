@@ -37,7 +37,6 @@ from sleepangle.gui.live.recovery import recover
 from sleepangle.gui.night.scorings import Scorings, open_document
 from sleepangle.gui.shell.menus import Menus
 from sleepangle.gui.shell.user_name import UserName
-from sleepangle.io.library import comparisons
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord
 
@@ -269,7 +268,6 @@ class MainWindow(QMainWindow):
 
     def _follow_library(self) -> None:
         """The open night may have been renamed, moved or deleted. The first two amend a signed one."""
-        comparisons.erase_orphaned_drafts(self.library)
         if not self.document or not (stored := self.document.stored):
             return
         if not (night := next((night for night in self.library.nights() if night.id == stored.night.id), None)):

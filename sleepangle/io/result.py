@@ -29,7 +29,7 @@ def result_dict(summary: Summary) -> dict[str, Any]:
     fresh = _computed(summary)
     if summary.details is None:
         return fresh
-    signed = json.loads(summary.details.result)
+    signed: dict[str, Any] = json.loads(summary.details.result)
     added = {key: fresh[key] for key in ("summary", "unavailable", "warnings")}
     return dict.fromkeys(fresh) | signed | added
 

@@ -22,9 +22,10 @@ class Disclosure(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.identity = QCheckBox("Include the patient’s identity", checked=True)
-        self.sound = QCheckBox("Include the bedroom’s sound", checked=True)
+        self.identity = QCheckBox("Include the patient’s identity")
+        self.sound = QCheckBox("Include the bedroom’s sound")
         self.identity.toggled.connect(self.sound.setChecked)
+        self.identity.setChecked(True)
         names = label("Without it there are no names, notes or true dates.", "caption", wrap=True)
         voices = label("It may hold voices. Without it, only its level is exported.", "caption", wrap=True)
         self.setLayout(column(self.identity, names, self.sound, voices, spacing=3))

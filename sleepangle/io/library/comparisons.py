@@ -12,8 +12,6 @@ from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Amendment, Signature, amendment_text
 
 SIGN = "Sign a comparison"
-_DRAFT = "comparison.draft."
-_ORPHANED = "FROM preferences WHERE key GLOB :start || '*' AND key NOT IN (SELECT :start || id FROM patients)"
 
 
 @dataclass(frozen=True)
@@ -92,7 +90,7 @@ def sign(library: Library, record: ComparisonRecord, signed_content: SignedCompa
         number = db.execute(query, (record.patient_id, dumps(record), stored)).lastrowid
         for night in record.nights:
             catalog.note(db, night.id, record.signature.name, SIGN, detail, night.scoring_name)
-        db.execute("DELETE FROM preferences WHERE key = ?", (_DRAFT + record.patient_id,))
+        db.execute("DELETE FROM preferences WHERE key = ?", (catalog.COMPARISON_DRAFT + record.patient_id,))
     return replace(record, id=number or 0)
 
 
@@ -118,18 +116,9 @@ def content(library: Library, comparison_id: int) -> SignedComparison:
 
 def draft(library: Library, patient_id: str) -> str:
     """The interpretation that was typed for this patient's comparison and not signed, or nothing."""
-    return library.preference(_DRAFT + patient_id, "")
+    return library.preference(catalog.COMPARISON_DRAFT + patient_id, "")
 
 
 def keep_draft(library: Library, patient_id: str, interpretation: str) -> None:
     """In place of any other, until a comparison of this patient is signed."""
-    library.set_preference(_DRAFT + patient_id, interpretation)
-
-
-def erase_orphaned_drafts(library: Library) -> None:
-    """Those of patients who have been erased. It writes only if there are any."""
-    with library.files.database.read() as db:
-        found = db.execute(f"SELECT 1 {_ORPHANED}", {"start": _DRAFT}).fetchone()
-    if found and not library.read_only:
-        with library.files.database.write() as db:
-            db.execute(f"DELETE {_ORPHANED}", {"start": _DRAFT})
+    library.set_preference(catalog.COMPARISON_DRAFT + patient_id, interpretation)

@@ -34,5 +34,7 @@ def _leaf(value):
         return str(list(value))
     if isinstance(value, datetime):
         return f"{value.isoformat()} {getattr(value.tzinfo, 'key', '')}".strip()
+    if isinstance(value, bytes):
+        return value.hex()
     value = value.item() if isinstance(value, np.generic) else value
     return "nan" if value != value else value

@@ -9,6 +9,7 @@ import pytest
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.io.exports.result_file import case_dict
+from sleepangle.io.library import comparisons
 from sleepangle.io.library.exchange import import_night_file, read_night_file
 from sleepangle.io.library.library import Library
 from tests.io.library.contents import contents
@@ -50,6 +51,8 @@ def test_a_kept_library_opens_with_every_field_and_takes_an_amendment(kept):
         signed = library.case(night.id)
         result = case_dict(signed)
         assert_holds(kept, signed=[result["intervals"], result["positions"], signed.pdf.decode()])
+        (compared,) = comparisons.signed(library, night.patient.id)
+        assert_holds(kept, comparison=[compared, comparisons.content(library, compared.id)])
     with closing(library.open_scoring(library.amend(night.scoring_id, "Tester", "Reason").id)) as opened:
         opened.save(summarize(library.load_study(night.id, 1)[0], opened.scoring), "Edit", "Tester")
 

@@ -14,6 +14,8 @@ from sleepangle.io.library.fingerprints import SourceFile
 from sleepangle.io.library.records import LogEntry, NightRecord, Patient, Status
 
 T = TypeVar("T")
+COMPARISON_DRAFT = "comparison.draft."
+"""Before a patient's id, the key of the preference that holds their unsigned interpretation."""
 
 _NIGHTS = """
     SELECT nights.*, patients.content AS person, scorings.figures, scorings.turn, scorings.signature FROM nights
@@ -159,6 +161,7 @@ def empty_bin(db: Connection) -> None:
     """Delete the nights and patients in the bin for good, and list their files as loose, to be swept away."""
     db.execute("INSERT OR IGNORE INTO loose_files SELECT file FROM analyses JOIN nights ON id = night WHERE deleted")
     db.execute("DELETE FROM nights WHERE deleted")
+    db.execute("DELETE FROM preferences WHERE key IN (SELECT ? || id FROM patients WHERE deleted)", (COMPARISON_DRAFT,))
     db.execute("DELETE FROM patients WHERE deleted")
 
 
