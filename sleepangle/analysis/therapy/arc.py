@@ -8,12 +8,12 @@ import scipy
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.intervals import Span
-from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.model.measure import Blocks, Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.model.settings.therapy import TherapySettings
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats, Mask
-from sleepangle.analysis.therapy.bootstrap import COUNTED, Blocks, edges_of, interval, pooled, replicates
+from sleepangle.analysis.therapy.bootstrap import COUNTED, edges_of, interval, pooled, replicates
 from sleepangle.analysis.therapy.pool import Pool
 
 STEP_DEG = 5

@@ -26,7 +26,7 @@ UNNAMED = "Unnamed patient"
 
 @dataclass(frozen=True, eq=False)
 class NightFile:
-    """An exported night, read and checked. Its large signals are still mapped from `path`."""
+    """An exported night, read and checked."""
 
     study: "Study"
     traces: "Traces"
@@ -38,8 +38,6 @@ class NightFile:
     analyses: Sequence["Analysis"]
     history: NightHistory
     path: Path
-    stamp: tuple[int, int] | None
-    """The file's size and time of change when it was checked."""
 
 
 def export_night(
@@ -92,7 +90,6 @@ def read_night_file(path: Path, progress: Progress = silent) -> NightFile:
     """All that a night file holds, with every sample checked. Raises InputError if it is damaged or too new."""
     from sleepangle.io.library.untrusted import read_untrusted
 
-    stamp = _stamp(path)
     analyses, history = read_untrusted(path, progress)
     standing = history.standing
     analysis = analyses[standing.scoring.analysis]
@@ -106,7 +103,6 @@ def read_night_file(path: Path, progress: Progress = silent) -> NightFile:
         analyses=analyses,
         history=history,
         path=path,
-        stamp=stamp,
     )
 
 
@@ -114,8 +110,6 @@ def store_night_file(
     library: Library, file: NightFile, *, who: str, patient: Patient | None = None, progress: Progress = silent
 ) -> NightRecord:
     """Add a night file that has been read to the library, under `patient` or else under the one that it names."""
-    if _stamp(file.path) != file.stamp:  # as while a dialog was open: the mapped samples are not those checked
-        file, progress = read_night_file(file.path, part_of(progress, 0, 0.3)), part_of(progress, 0.3, 1)
     patient = patient or _known(file.patient or Patient(UNNAMED), library.patients())
     return library.admit(file.analyses, file.history, patient, who, file.path.name, progress)
 
@@ -126,14 +120,6 @@ def import_night_file(
     """Read a night file and store it, under `patient` or else under the one that it names."""
     file = read_night_file(path, part_of(progress, 0, 0.3))
     return store_night_file(library, file, who=who, patient=patient, progress=part_of(progress, 0.3, 1))
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
 
 
 def _known(patient: Patient, others: Sequence[Patient]) -> Patient:

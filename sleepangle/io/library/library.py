@@ -178,8 +178,11 @@ class Library:
         with self._read() as db:
             return catalog.with_fingerprint(db, prints)
 
-    def load_study(self, night_id: str, analysis: int = 0) -> tuple["Study", "Traces"]:
-        """One of a night's analyses, counted from 0, with its traces. Large signals are mapped, not read."""
+    def load_study(self, night_id: str, analysis: int = 0, *, deferred: bool = False) -> tuple["Study", "Traces"]:
+        """One of a night's analyses, counted from 0, with its traces.
+
+        With `deferred` there are no traces, and large raw signals are read only when they are first used.
+        """
         from sleepangle.io.library.night_file.studies import read_analysis
 
         with self._read() as db:
@@ -188,7 +191,7 @@ class Library:
             raise gone("This analysis")
         row, first = rows[analysis], self.files.open(rows[0]["file"], rows[0]["checksum"])
         file = first if row["file"] == rows[0]["file"] else self.files.open(row["file"], row["checksum"])
-        found = read_analysis(file, row["part"], analysis, first)
+        found = read_analysis(file, row["part"], analysis, first, deferred=deferred)
         return found.study, found.traces
 
     def add_analysis(self, night_id: str, study: "Study", traces: "Traces") -> int:
@@ -229,7 +232,7 @@ class Library:
         with self._read() as db:
             night = catalog.night(db, night_id)
             saved = scorings.load_saved(db, scorings.row_of(db, scoring_id or night.scoring_id))
-        return case_of(saved, self.load_study(night_id, saved.scoring.analysis)[0], night.patient)
+        return case_of(saved, self.load_study(night_id, saved.scoring.analysis, deferred=True)[0], night.patient)
 
     def summary(self, night_id: str) -> "Summary":
         """Of the scoring that stands for the night."""

@@ -18,7 +18,8 @@ def without_sound(study: Study) -> Study:
     night = study.night
     if (audio := night.signals.get(Channel.AUDIO)) is None:
         return study
-    signals = {channel: signal for channel, signal in night.signals.items() if channel is not Channel.AUDIO}
+    signals = dict(night.signals)
+    del signals[Channel.AUDIO]
     sources = tuple(
         replace(source, channels=tuple(LEVEL if name == Channel.AUDIO else name for name in source.channels))
         for source in night.sources

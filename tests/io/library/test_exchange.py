@@ -1,5 +1,4 @@
 import json
-import os
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -59,16 +58,11 @@ def test_the_windows_import_checks_a_night_file_once(library, signed, export, tm
     assert everything(other, night) == everything(library, signed)
 
 
-def test_a_night_file_that_is_damaged_after_it_was_read_is_not_stored(signed, export, tmp_path):
+def test_a_night_file_that_is_gone_after_it_was_read_is_stored_whole(library, signed, export, tmp_path):
     other, path = Library(tmp_path / "other"), export(signed)
-    os.utime(path, (0, 0))
     found = steps.open_night_file(other, path)
-    largest = max(Container(path).entries.values(), key=lambda entry: entry.size)
-    with path.open("r+b") as file:
-        file.seek(largest.offset)
-        file.write(b"changed")
-    assert "checksum" in steps.store_opened(other, found, None, "Technician C").problem.cause
-    assert not other.nights()
+    path.unlink()
+    assert everything(other, steps.store_opened(other, found, None, "Technician C")) == everything(library, signed)
 
 
 def test_an_export_brings_everything_to_another_library(library, signed, export, tmp_path):
