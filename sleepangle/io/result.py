@@ -163,6 +163,8 @@ def flat_summary(summary: Summary) -> tuple[dict[str, Any], dict[str, str]]:
     for key in ("odi", "rei"):
         index = summary.measures[key]
         entries[f"{key}_severity"] = severity(index.value) if isinstance(index, Rate) else index
+    for alert in summary.alerts:
+        entries |= {f"{key}_severity": Unavailable("the REI and the ODI disagree") for key in alert.ungraded}
     entries["rei_source"] = summary.rei_source or summary.measures["rei"]
     entries["denominator"] = summary.scoring.settings.time.denominator
     entries["adequate"] = summary.adequate
@@ -263,5 +265,6 @@ def _event(summary: Summary, row: int) -> dict[str, Any]:
         "source": event.source,
         "origin": _plain(event.origin),
         "confidence": _plain(event.confidence),
+        "grade": event.grade,
         "evidence": {key: _plain(value) for key, value in evidence_of(summary, row).items()},
     }

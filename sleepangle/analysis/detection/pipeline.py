@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 from sleepangle.analysis.detection.clocks.matching import propose_clocks
-from sleepangle.analysis.detection.fusion.merge import Proposals, merge, with_arousal, with_effort
+from sleepangle.analysis.detection.fusion.fuse import fuse
+from sleepangle.analysis.detection.fusion.periodic import periodic_breathing
+from sleepangle.analysis.detection.fusion.trust import Proposals
 from sleepangle.analysis.detection.movement import effort, rollovers, sleep
 from sleepangle.analysis.detection.movement.activity import activity, find_movement
-from sleepangle.analysis.detection.oximetry.cleaning import clean_pulse, clean_spo2
-from sleepangle.analysis.detection.oximetry.desaturations import find_desaturations
-from sleepangle.analysis.detection.oximetry.pattern import pattern_events
+from sleepangle.analysis.detection.oximetry.analysis import Oximetry, analyse_oximetry
+from sleepangle.analysis.detection.oximetry.cleaning import clean_pulse
 from sleepangle.analysis.detection.position.gravity import device_direction, find_gravity, motion
 from sleepangle.analysis.detection.position.posture import find_posture
-from sleepangle.analysis.model.events import Event, Kind, in_order, time_of
+from sleepangle.analysis.model.events import Detector, Event, Kind, in_order, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel, Night
 from sleepangle.analysis.model.retiming import retimed
@@ -40,11 +41,11 @@ def detect_as_timed(night: Night, settings: Settings, progress: Progress = silen
     progress(0.0, "Finding position and movement")
     study = _with_movement(_with_body(study, settings), settings)
     progress(0.1, "Finding desaturations")
-    study = _with_oximetry(study, settings)
+    study, oximetry = _with_oximetry(study, settings)
     study, felt = _with_pulse_wave(study, settings, part_of(progress, 0.1, 0.2))
     study, heard = _with_sound(study, settings, part_of(progress, 0.2, 0.97))
     progress(0.97, "Scoring the breathing")
-    study = _with_breathing(study, [*heard, *_slow_proposals(study, settings), *felt], settings)
+    study = _with_breathing(study, oximetry, [*heard, *felt], settings)
     events = tuple(replace(event, id=number) for number, event in enumerate(in_order(study.automatic.events), 1))
     return replace(
         study,
@@ -58,7 +59,11 @@ def _adding(study: Study, events: list[Event]) -> Study:
 
 
 def _dips(study: Study) -> list[Event]:
-    return [event for event in study.automatic.events if event.kind is Kind.DESATURATION]
+    """Without those that lie in an artifact."""
+    artifacts = time_of(study.automatic.events, {Kind.SPO2_ARTIFACT})
+    return [
+        one for one in study.automatic.events if one.kind is Kind.DESATURATION and one.end_s + 1e-6 not in artifacts
+    ]
 
 
 def _with_body(study: Study, settings: Settings) -> Study:
@@ -86,11 +91,14 @@ def _with_movement(study: Study, settings: Settings) -> Study:
     return _adding(replace(study, depth=depth), [*turns, *moves, *wake])
 
 
-def _with_oximetry(study: Study, settings: Settings) -> Study:
+def _with_oximetry(study: Study, settings: Settings) -> tuple[Study, Oximetry | None]:
     signals = study.night.signals
-    spo2 = clean_spo2(signals[Channel.SPO2], settings.oximetry) if Channel.SPO2 in signals else None
-    pulse = clean_pulse(signals[Channel.PULSE], settings.oximetry) if Channel.PULSE in signals else None
-    return _adding(replace(study, spo2=spo2, pulse=pulse), find_desaturations(spo2, settings.oximetry) if spo2 else [])
+    if Channel.PULSE in signals:
+        study = replace(study, pulse=clean_pulse(signals[Channel.PULSE], settings.oximetry))
+    if Channel.SPO2 not in signals:
+        return study, None
+    oximetry = analyse_oximetry(signals[Channel.SPO2], settings)
+    return _adding(replace(study, spo2=oximetry.spo2), oximetry.events), oximetry
 
 
 def _with_pulse_wave(study: Study, settings: Settings, progress: Progress) -> tuple[Study, list[Proposals]]:
@@ -102,39 +110,29 @@ def _with_pulse_wave(study: Study, settings: Settings, progress: Progress) -> tu
     wave, rate, events, proposed = analyse_wave(ppg, _dips(study), settings, progress)
     coverage = wave.pulses.readable & (study.spo2.valid if study.spo2 else Intervals())
     pulse = study.pulse or (rate if rate.valid else None)
-    return _adding(replace(study, wave=wave, pulse=pulse), events), [
-        Proposals("pulse wave", proposed, coverage, slack_s=15)
-    ]
+    return _adding(replace(study, wave=wave, pulse=pulse), events), [Proposals(Detector.PULSE_WAVE, proposed, coverage)]
 
 
 def _with_sound(study: Study, settings: Settings, progress: Progress) -> tuple[Study, list[Proposals]]:
     audio = study.night.signals.get(Channel.AUDIO)
     if audio is None or audio.end_s - audio.start_s < _SHORTEST_S:
         return study, []
-    from sleepangle.analysis.detection.sound.silences import SOURCE, Surroundings, find_silences
+    from sleepangle.analysis.detection.sound.silences import Surroundings, find_silences
     from sleepangle.analysis.detection.sound.snoring import find_snores
 
     snores = find_snores(audio, settings.snoring, part_of(progress, 0, 0.15))
     snores = [snore for snore in snores if (snore.start_s + snore.end_s) / 2 not in study.movement]
     known = Surroundings(study.movement, time_of(snores, {Kind.SNORE}), time_of(_dips(study), {Kind.DESATURATION}))
     sound, silences = find_silences(audio, known, settings, part_of(progress, 0.15, 1))
-    return _adding(replace(study, sound=sound), snores), [Proposals(SOURCE, silences, sound.usable, decisive=True)]
+    return _adding(replace(study, sound=sound), snores), [Proposals(Detector.SOUND, silences, sound.usable)]
 
 
-def _slow_proposals(study: Study, settings: Settings) -> list[Proposals]:
-    proposals = []
-    if study.effort:
-        proposals.append(Proposals(effort.SOURCE, effort.effort_drops(study.effort, settings), study.effort.size.valid))
-    if study.spo2:
-        proposals.append(
-            Proposals("oximetry", pattern_events(study.spo2, settings.pattern), study.spo2.valid, slack_s=15)
-        )
-    return proposals
-
-
-def _with_breathing(study: Study, proposals: list[Proposals], settings: Settings) -> Study:
-    drops = study.wave.drops if study.wave else Intervals()
-    events = merge(proposals, settings.breathing.shortest_s)
-    events = [with_arousal(with_effort(event, study.effort, settings), study.pulse, drops) for event in events]
-    coverage = {detector.source: detector.coverage for detector in proposals if detector.coverage}
-    return _adding(replace(study, coverage=coverage), events)
+def _with_breathing(study: Study, oximetry: Oximetry | None, proposals: list[Proposals], settings: Settings) -> Study:
+    if chest := study.effort:
+        proposals = [*proposals, Proposals(Detector.CHEST, effort.effort_drops(chest, settings), chest.size.valid)]
+    if oximetry:
+        proposals = [*proposals, Proposals(Detector.OXIMETRY, oximetry.proposed, oximetry.trusted.valid)]
+    fusion = fuse({one.detector: one for one in proposals}, study, oximetry.trusted if oximetry else None, settings)
+    periodic = periodic_breathing(fusion.events, study.effort.wave, Detector.CHEST) if study.effort else []
+    study = replace(study, coverage=fusion.coverage, unchecked=fusion.unchecked, unheard=fusion.unheard)
+    return _adding(study, [*fusion.events, *periodic])

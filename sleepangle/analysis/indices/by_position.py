@@ -10,7 +10,7 @@ import numpy as np
 
 from sleepangle.analysis.indices.denominators import Denominators, Part
 from sleepangle.analysis.indices.event_counts import EventCounts
-from sleepangle.analysis.model.events import Kind
+from sleepangle.analysis.model.events import Detector, Kind
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measure, Measures, Rate, Unavailable, Value, Verdict, rate, share
 from sleepangle.analysis.model.settings.movement import SleepSettings
@@ -47,20 +47,44 @@ class IndexCalculator:
         return {key: self._rate(key, inside, part.oximetry, "valid SpO2") for key in keys}
 
     def _respiratory(self, part: Part, inside: Mask) -> dict[str, Measure]:
-        keys, study, time = ("rei", *_BY_TYPE), self.denominators.study, part.breathing
-        if not self.denominators.time.breathing:
-            reason = "breathing not discernible" if study.sound or study.effort else "no breathing signal"
-            return dict.fromkeys((*keys, "breathing_h", "time_in_events_pct"), Unavailable(reason))
+        keys, study, time = ("rei", "rei3", "rei4", *_BY_TYPE), self.denominators.study, part.breathing
+        if withheld := self._withheld:
+            return dict.fromkeys((*keys, "breathing_h", "time_in_events_pct"), withheld)
         return {
             **{key: self._rate(key, inside, time, "scored breathing") for key in keys},
             **self._untyped(inside),
+            **({} if study.spo2 else {"rei4": Unavailable("no oximeter")}),
             "breathing_h": Value(time.duration_s / 3600),
             "time_in_events_pct": self._share((self.counts.in_events & time).duration_s, time, "scored breathing"),
         }
 
+    @cached_property
+    def _withheld(self) -> Unavailable | None:
+        """Why the signals support no REI, if they do not."""
+        study, waiting = self.denominators.study, self.denominators.basis[1].unreviewed
+        if self.denominators.time.breathing and not waiting:
+            return None
+        if not study.unchecked:
+            return Unavailable("breathing not discernible" if study.sound or study.effort else "no breathing signal")
+        heard = study.sound and study.sound.usable
+        reason = "no oximeter to check the sound by" if heard else "chest movement alone cannot be graded"
+        return Unavailable(reason + f"; {waiting} events to review" * bool(waiting))
+
+    def periodic_breathing(self) -> Measure:
+        """The minutes in runs of Cheyne-Stokes breathing."""
+        study, counts = self.denominators.study, self.counts
+        runs = counts.time_of(counts.of([Kind.PERIODIC_BREATHING])) & self.denominators.time.monitoring
+        if not runs and not (study.effort and study.effort.size.valid):
+            return Unavailable("no chest effort to tell by")
+        if not runs and study.version == 1:
+            return Unavailable("not looked for by this version of the analysis")
+        return Value(runs.duration_s / 60)
+
     def _burden(self, part: Part, inside: Mask) -> Measure:
         if self.denominators.burden is None:
             return Unavailable("no oximeter" if self.denominators.study.spo2 is None else "no valid SpO2")
+        if self._withheld:
+            return self._withheld
         hourly = self._rate("rei", inside, part.oximetry & part.breathing, "valid SpO2")
         if isinstance(hourly, Unavailable):
             return hourly
@@ -75,10 +99,10 @@ class IndexCalculator:
     def _untyped(self, inside: Mask) -> dict[str, Measure]:
         """An index by type reads too low by the share of events that have no type."""
         counts = self.counts
-        if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), "sound"):
+        if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), Detector.SOUND):
             return dict.fromkeys(_BY_TYPE, Unavailable("too many events could not be typed"))
-        if self._lacking(counts.by_index["apnea_index"], inside, counts.columns.apneas_from(None), "chest movement"):
-            return {"central_index": Unavailable("no chest effort to tell by")}
+        if self._lacking(counts.by_index["apnea_index"], inside, counts.columns.apneas_from(None), Detector.CHEST):
+            return {"central_index": Unavailable("no chest effort clear enough to tell by")}
         return {}
 
     def _lacking(self, rows: Mask, inside: Mask, lacking: Mask, detector: str) -> bool:

@@ -64,7 +64,9 @@ class Denominators:
         return self._part(
             "whole",
             time.monitoring,
-            fixed | oxygen_levels(self._trusted_spo2, time.monitoring) | pulse_levels(study.pulse, time.monitoring),
+            fixed
+            | oxygen_levels(self.spo2, time.monitoring)
+            | pulse_levels(study.pulse, time.monitoring - time.artifacts),
         )
 
     @cached_property
@@ -86,14 +88,14 @@ class Denominators:
 
     @cached_property
     def burden(self) -> Burden | None:
-        return Burden(spo2) if (spo2 := self._trusted_spo2) and spo2.valid else None
+        return Burden(spo2) if (spo2 := self.spo2) and spo2.valid else None
 
     @cached_property
-    def _trusted_spo2(self) -> Signal | None:
-        """For the figures that look outside the monitoring time, but must not look into excluded time."""
-        if (spo2 := self.study.spo2) is None or not self.time.excluded:
+    def spo2(self) -> Signal | None:
+        """Without artifacts and excluded time, which even figures that look outside the monitoring time leave out."""
+        if (spo2 := self.study.spo2) is None or not (left_out := self.time.excluded | self.time.artifacts):
             return spo2
-        return replace(spo2, values=np.where(self.time.excluded.holds(spo2.middles_s), np.nan, spo2.values))
+        return replace(spo2, values=np.where(left_out.holds(spo2.middles_s), np.nan, spo2.values))
 
     @cached_property
     def windows(self) -> AngleWindows:

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepangle.analysis.model.events import Event, Kind, Origin, Review, shared_ends
+from sleepangle.analysis.model.events import Event, Kind, Origin, Review, Standing, shared_ends
+from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 KINDS = tuple(Kind)
-_CODES = {value: code for values in (Kind, (None, *Origin), Review) for code, value in enumerate(values)}
+_CODES = {value: code for values in (Kind, (None, *Origin), Review, Standing) for code, value in enumerate(values)}
 _EVIDENCE = ("depth_pct", "pulse_rise", "pulse_drop", "pattern_pct", "effort_pct", "above_room_db", "level_dbfs")
-_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", *_EVIDENCE)
+_SUPPORT = ("standing", "dip_pattern", "arousal", "chest_stopped")
+_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", *_SUPPORT, *_EVIDENCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,12 @@ class Columns:
     def reviewed(self, review: Review) -> Mask:
         return np.asarray(self["review"] == _CODES[review])
 
+    def standing(self, standing: Standing) -> Mask:
+        return np.asarray(self["standing"] == _CODES[standing])
+
+    def time_of(self, rows: Mask) -> Intervals:
+        return Intervals(self["start_s"][rows], self["end_s"][rows])
+
     def apneas_from(self, origin: Origin | None) -> Mask:
         return np.asarray(self.of([Kind.APNEA]) & (self["origin"] == _CODES[origin]))
 
@@ -46,11 +54,15 @@ class Columns:
 def _numbers(event: Event) -> tuple[object, ...]:
     codes = _CODES[event.kind], _CODES[event.origin], _CODES[event.review]
     confidence = math.nan if event.confidence is None else event.confidence
+    support: tuple[float, ...] = (math.nan,) * len(_SUPPORT)
+    if found := event.support:
+        support = _CODES[found.standing], found.dip_pattern, found.arousal, found.chest_stopped
     return (
         event.id,
         *codes,
         event.start_s,
         event.end_s,
         confidence,
+        *support,
         *(event.evidence.get(key, math.nan) for key in _EVIDENCE),
     )

@@ -10,10 +10,11 @@ from sleepangle.analysis.detection.movement.sleep import EPOCH_S
 from sleepangle.analysis.detection.position.posture import POSITIONS, UNKNOWN, Posture
 from sleepangle.analysis.indices.denominators import Denominators
 from sleepangle.analysis.indices.event_columns import Columns
-from sleepangle.analysis.indices.hypopnea_confirmation import Confirmation, dip_depths
+from sleepangle.analysis.indices.hypopnea_confirmation import REJECTIONS, Confirmation, dip_depths
 from sleepangle.analysis.indices.signed import SignedDetails
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Evidence, Kind, Origin, Position
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 
@@ -24,9 +25,10 @@ DERIVED_REASONS = (
     "awake",
     "no valid signal",
     "too shallow",
+    "an artifact of the oximeter",
 )
 """Why an event does not count, where that follows from the marks and the settings."""
-_REASONS = ("", *DERIVED_REASONS, "rejected in the imported scoring", "no desaturation or arousal followed")
+_REASONS = ("", *DERIVED_REASONS, *REJECTIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,12 +97,17 @@ class EventCounts:
     @cached_property
     def by_index(self) -> Mapping[str, Mask]:
         """The rows that each index counts."""
-        dips = self.of([Kind.DESATURATION]) & self.in_time & ~self.confirmation.declined
+        dips = (
+            self.of([Kind.DESATURATION]) & self.in_time & ~self.confirmation.declined & ~self.confirmation.in_artifact
+        )
+        breathing, by_rule = self.of(RESPIRATORY_KINDS) & self.in_time, self.confirmation.by_rule
         return {
             "odi": self.counted_of([Kind.DESATURATION]),
             "odi3": dips & (self.depths_pct >= 3),
             "odi4": dips & (self.depths_pct >= 4),
             "rei": self.counted_of(RESPIRATORY_KINDS),
+            "rei3": breathing & by_rule[HypopneaRule.THREE_OR_AROUSAL],
+            "rei4": breathing & by_rule[HypopneaRule.FOUR],
             "apnea_index": self.counted_of([Kind.APNEA]),
             "hypopnea_index": self.counted_of([Kind.HYPOPNEA]),
             "central_index": self.counted & self.columns.apneas_from(Origin.CENTRAL),
@@ -119,7 +126,7 @@ class EventCounts:
         return self.of(kinds) & self.counted
 
     def time_of(self, rows: Mask) -> Intervals:
-        return Intervals(self.starts_s[rows], self.ends_s[rows])
+        return self.columns.time_of(rows)
 
     def epochs_of(self, rows: Mask) -> Intervals:
         starts = np.unique(self.starts_s[rows] // EPOCH_S) * EPOCH_S
@@ -140,7 +147,7 @@ class EventCounts:
 
     def why_rejected(self, row: int) -> str:
         """The reason that would remain if its time counted."""
-        return _REASONS[-2 if self.confirmation.declined[row] else -1] if self.confirmation.rejected[row] else ""
+        return ("", *REJECTIONS)[int(self.confirmation.rejections[row])]
 
     def position(self, row: int) -> Position | None:
         return None if self.positions[row] == UNKNOWN else POSITIONS[int(self.positions[row])]
@@ -156,7 +163,11 @@ def count_events(columns: Columns, confirmation: Confirmation, denominators: Den
     onsets = columns["start_s"] + 1e-6  # an event that starts on a signal's first sample is inside it, however rounded
     in_time = np.select(
         [dips, columns.of(RESPIRATORY_KINDS), columns.of([Kind.SNORE])],
-        [time.oximetry.holds(onsets), time.breathing.holds(onsets), time.counting.holds(onsets)],
+        [
+            time.counting.holds(onsets) & (time.oximetry | time.artifacts).holds(onsets),
+            time.breathing.holds(onsets),
+            time.counting.holds(onsets),
+        ],
         time.monitoring.holds(onsets),
     )
     if not denominators.study.night.has_signals:  # there is no index, but the list still shows what its scorer counted
@@ -166,10 +177,10 @@ def count_events(columns: Columns, confirmation: Confirmation, denominators: Den
         time.excluded.holds(onsets),
         time.upright.holds(onsets),
         ~in_time & (time.monitoring - time.counting).holds(onsets),
-        ~in_time,
+        ~in_time & ~confirmation.unchecked & ~confirmation.in_artifact,
         dips & (depths < drop_pct),
-        confirmation.declined,
-        confirmation.rejected,
+        confirmation.in_artifact,
     ]
-    reasons = np.select(failures, range(1, len(failures) + 1), 0)
+    rejections = np.where(confirmation.rejected, len(failures) + confirmation.rejections, 0)
+    reasons = np.select(failures, range(1, len(failures) + 1), rejections)
     return EventCounts(columns, denominators.posture, depths, confirmation, in_time, reasons)

@@ -1,4 +1,4 @@
-"""Whether a hypopnea had consequences enough to count. It follows the scorer's edits to the desaturations."""
+"""Whether a respiratory event counts. Unlike the fusion, this follows the scorer's edits and the choice of rule."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,20 @@ import numpy as np
 
 from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.model import classifier_marks
-from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review, Standing
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
-from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 
+REJECTIONS = (
+    "rejected in the imported scoring",
+    "no second signal could check it; it counts once accepted",
+    "no other signal bears it out",
+    "no desaturation or arousal followed",
+)
 _NADIR_LAG_S = 10  # a nadir sooner than this after an event's end belongs to the event before
+_NADIR_S = (10, 30)  # after the end of an event that was timed from its dip
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,11 +28,32 @@ class Confirmation:
 
     dip_pct: Floats
     """The deepest desaturation that goes with a respiratory event, or 0."""
-    rejected: Mask
+    rejections: Ints
+    """Under the rule in force: 0, or 1 more than an index into REJECTIONS."""
+    by_rule: dict[HypopneaRule, Mask]
+    """It is not rejected under that rule."""
     unconfirmed: Mask
-    """It counts only because there was neither SpO2 nor pulse to check it by."""
-    declined: Mask
-    """It came in with a scoring that does not count it. Such an event is also rejected."""
+    """It counts only because there was no SpO2 to check it by."""
+    in_artifact: Mask
+    """It is a desaturation whose nadir lies in an artifact of the oximeter."""
+
+    @property
+    def rejected(self) -> Mask:
+        return np.asarray(self.rejections > 0)
+
+    @property
+    def declined(self) -> Mask:
+        """It came in with a scoring that does not count it."""
+        return np.asarray(self.rejections == 1)
+
+    @property
+    def unchecked(self) -> Mask:
+        """It waits for a scorer, as only one signal saw it."""
+        return np.asarray(self.rejections == 2)
+
+    @property
+    def unsupported(self) -> Mask:
+        return np.asarray(self.rejections == 3)
 
 
 def dip_depths(events: Columns, settings: Settings) -> Floats:
@@ -34,33 +62,60 @@ def dip_depths(events: Columns, settings: Settings) -> Floats:
 
 
 def confirm(events: Columns, spo2: Intervals, settings: Settings) -> Confirmation:
-    rule, is_dip = settings.breathing, events.of([Kind.DESATURATION])
-    starts, ends, rises = events["start_s"], events["end_s"], events["pulse_rise"]
-    # A dip starts at its last highest reading, which on a slowly sinking baseline can come before the event.
-    under_way = np.searchsorted(np.maximum.accumulate(ends[is_dip]), ends + _NADIR_LAG_S)
-    first = np.minimum(np.searchsorted(starts[is_dip], starts), under_way)
-    after = np.searchsorted(starts[is_dip], ends + rule.dip_within_s, "right")
-    deepest = np.maximum.reduceat(
-        np.append(dip_depths(events, settings)[is_dip], 0), np.column_stack([first, after]).ravel()
-    )[::2]
-    dips = np.where((after > first) & events.of(RESPIRATORY_KINDS), deepest, 0)
+    """Which events the hypopnea rule rejects, by the dips and arousals after them. `spo2` is the time it was valid."""
+    rule, ends, manual = settings.breathing, events["end_s"], events.reviewed(Review.MANUAL)
+    is_dip, artifacts = events.of([Kind.DESATURATION]), events.of([Kind.SPO2_ARTIFACT])
+    in_artifact = is_dip & ~manual & events.time_of(artifacts).holds(ends + 1e-6)
+    dips, drawn = (_deepest(events, is_dip & some, settings) for some in (~in_artifact, manual))
+    pattern, aroused, stopped = _support(events, settings)
+    pattern &= events.time_of(artifacts & manual).seconds_within(ends + _NADIR_S[0], ends + _NADIR_S[1]) == 0
 
     # An apnea needs no confirming, and an event in which the chest stood still is an apnea.
     # A model's word confirms nothing: an event that it typed is judged as the untyped event that it was.
     guessed = events.of([Kind.APNEA, Kind.HYPOPNEA])
-    guessed[guessed] = [
-        classifier_marks.KIND in events.events[row].evidence for row in np.flatnonzero(guessed).tolist()
-    ]
-    untyped = (events.of([Kind.RESPIRATORY]) | guessed) & ~(events["effort_pct"] < settings.effort.absent_pct)
-    in_doubt = (untyped | (events.of([Kind.HYPOPNEA]) & ~guessed)) & ~events.reviewed(Review.MANUAL)
+    guessed[guessed] = [classifier_marks.KIND in events.events[row].evidence for row in np.flatnonzero(guessed)]
+    needs_dip = ((events.of([Kind.RESPIRATORY]) | guessed) & ~stopped) | (events.of([Kind.HYPOPNEA]) & ~guessed)
     checkable = spo2.seconds_within(ends, ends + rule.dip_within_s) >= rule.dip_within_s / 2
-    if rule.hypopnea_rule is HypopneaRule.FOUR:
-        in_doubt &= dips < 4
-    else:
-        aroused = (rises >= rule.arousal_bpm) | (events["pulse_drop"] > 0)
-        # The SpO2 pattern is fitted to laboratory scoring, which has applied this rule already.
-        in_doubt &= (dips < 3) & ~aroused & ~(events["pattern_pct"] > 0)
-        checkable |= ~np.isnan(rises)
+    # The SpO2 pattern is fitted to laboratory scoring, which has applied the 3-point rule already.
+    in_doubt = {
+        HypopneaRule.THREE_OR_AROUSAL: needs_dip & (dips < 3) & ~aroused & ~pattern & ~manual,
+        HypopneaRule.FOUR: needs_dip & (dips < 4) & ~(manual & (rule.hypopnea_rule is HypopneaRule.FOUR)),
+    }
     declined = events.reviewed(Review.ACCEPTED)
     declined[declined] = ["declined" in events.events[row].evidence for row in np.flatnonzero(declined)]
-    return Confirmation(dips, (in_doubt & checkable) | declined, in_doubt & ~checkable & ~declined, declined)
+    unchecked = events.standing(Standing.UNCHECKED) & events.reviewed(Review.AUTOMATIC)
+    unsupported = events.standing(Standing.UNSUPPORTED) & ~manual & (drawn == 0)
+    barred, doubt = declined | unchecked | unsupported, in_doubt[rule.hypopnea_rule]
+    return Confirmation(
+        dips,
+        np.select([declined, unchecked, unsupported, doubt & checkable], range(1, len(REJECTIONS) + 1), 0),
+        {name: ~barred & ~(rows & checkable) for name, rows in in_doubt.items()},
+        doubt & ~checkable & ~barred,
+        in_artifact,
+    )
+
+
+def _deepest(events: Columns, dips: Mask, settings: Settings) -> Floats:
+    """For each respiratory event, the deepest of these dips that goes with it."""
+    starts, ends = events["start_s"], events["end_s"]
+    # A dip starts at its last highest reading, which on a slowly sinking baseline can come before the event.
+    under_way = np.searchsorted(np.maximum.accumulate(ends[dips]), ends + _NADIR_LAG_S)
+    first = np.minimum(np.searchsorted(starts[dips], starts), under_way)
+    after = np.searchsorted(starts[dips], ends + settings.breathing.dip_within_s, "right")
+    depths = np.append(dip_depths(events, settings)[dips], 0)
+    deepest = np.maximum.reduceat(depths, np.column_stack([first, after]).ravel())[::2]
+    return np.where((after > first) & events.of(RESPIRATORY_KINDS), deepest, 0)
+
+
+def _support(events: Columns, settings: Settings) -> tuple[Mask, Mask, Mask]:
+    """Whether the SpO2 pattern fits, an arousal followed and the chest stood still.
+
+    Version 1 of the analysis gave its events no Support, so theirs is read from their evidence.
+    """
+    older = {
+        "dip_pattern": events["pattern_pct"] > 0,
+        "arousal": (events["pulse_rise"] >= settings.breathing.arousal_bpm) | (events["pulse_drop"] > 0),
+        "chest_stopped": events["effort_pct"] < settings.effort.absent_pct,
+    }
+    pattern, aroused, stopped = (np.where(np.isnan(events[name]), old, events[name] > 0) for name, old in older.items())
+    return pattern, aroused, stopped

@@ -6,26 +6,22 @@ from sleepangle.analysis.detection.imported_scoring import SOURCE
 from sleepangle.analysis.indices.event_counts import EventCounts
 from sleepangle.analysis.indices.timebase import TimeBase
 from sleepangle.analysis.model import labels
-from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review
-from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Detector, Kind, Review
 from sleepangle.analysis.model.study import Study
 
 BY_HAND = "scoring by hand"
-_DECISIVE = "sound"
 _WORTH_NAMING = 0.1
 _ENOUGH_SOUND = 0.7
+_WORTH_A_WORD_S, _WORTH_A_WORD_PER_HOUR = 600, 5
 
 
 def _detectors(study: Study, time: TimeBase) -> list[str]:
-    """Those behind a tenth or more of the scored time. Where sound was usable, it alone decided."""
+    """Those that took part in a tenth or more of the scored time."""
     if time.imported:
         return list(time.imported.detectors)
-    elsewhere = time.breathing - study.coverage.get(_DECISIVE, Intervals())
-    parts = {
-        name: covered & (time.breathing if name == _DECISIVE else elsewhere) for name, covered in study.coverage.items()
-    }
+    shares = {name: (covered & time.breathing).duration_s for name, covered in study.coverage.items()}
     return [
-        name for name, part in parts.items() if part and part.duration_s >= _WORTH_NAMING * time.breathing.duration_s
+        name for name, seconds in shares.items() if seconds and seconds >= _WORTH_NAMING * time.breathing.duration_s
     ]
 
 
@@ -38,7 +34,7 @@ def rei_source(study: Study, time: TimeBase) -> str | None:
 def by_finger_alone(study: Study, time: TimeBase) -> bool:
     """Whether the REI rests on detectors, and on none but those of SpO2 and the pulse wave."""
     detectors = set(_detectors(study, time))
-    return bool(detectors) and detectors <= {"oximetry", "pulse wave"}
+    return bool(detectors) and detectors <= {Detector.OXIMETRY, Detector.PULSE_WAVE}
 
 
 def _import_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
@@ -64,18 +60,48 @@ def _import_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[
     return cautions
 
 
-def breathing_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
-    cautions = _import_cautions(study, time, counts)
-    heard = (study.sound.usable & time.monitoring).duration_s / (time.monitoring.duration_s or 1) if study.sound else 1
-    if heard < _ENOUGH_SOUND and (not time.imported or time.imported.detectors):
+def _sound_cautions(study: Study, time: TimeBase) -> list[str]:
+    if study.sound is None or not time.monitoring:
+        return []
+    cautions = []
+    if (unheard_s := (study.unheard & time.monitoring).duration_s) >= _WORTH_A_WORD_S:
+        cautions.append(
+            f"For {labels.duration(unheard_s)} the sound did not pause before the dips in SpO2: a television, a "
+            "partner or snoring through the events. The other signals scored there, and the snores may be someone "
+            "else’s."
+        )
+    if (heard := (study.sound.usable & time.monitoring).duration_s / time.monitoring.duration_s) < _ENOUGH_SOUND:
         cautions.append(
             f"Breathing could be followed by sound in only {heard:.0%} of the monitoring time. Elsewhere the "
             "microphone was off, or breaths did not stand above the room."
         )
+    return cautions
+
+
+def _uncounted_cautions(time: TimeBase, counts: EventCounts) -> list[str]:
+    """Pauses that are listed and not counted, where there are enough of them to change the class."""
+    monitored, cautions = time.monitoring.holds(counts.starts_s + 1e-6), []
+    many = max(_WORTH_A_WORD_PER_HOUR * time.monitoring.duration_s / 3600, 1)
+    if (waiting := int((counts.confirmation.unchecked & monitored).sum())) >= (many if time.breathing else 1):
+        cautions.append(f"Events that no second signal could check: {waiting}. Each counts once it is accepted.")
+    heard = [
+        counts.events[row].source == Detector.SOUND
+        for row in np.flatnonzero(counts.confirmation.unsupported & monitored)
+    ]
+    if sum(heard) >= many:
+        cautions.append(
+            f"{sum(heard)} silences are not counted, as no other signal bears them out. Quiet breaths or a partner’s "
+            "pauses can cause them; so can apneas that leave no dip."
+        )
+    return cautions
+
+
+def breathing_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
+    cautions = _import_cautions(study, time, counts)
+    if not time.imported or time.imported.detectors:
+        cautions += _sound_cautions(study, time) + _uncounted_cautions(time, counts)
     if by_finger_alone(study, time):
-        cautions.append("The REI rests on the finger alone, which misses many mild events. Read it beside the ODI.")
-    if _detectors(study, time) == ["chest movement"]:
-        cautions.append("The REI rests on chest movement alone, which is not enough to grade sleep apnea.")
+        cautions.append("The REI rests on the finger alone, which misses events that leave no dip.")
     if (minutes := round(counts.time_of(counts.counted_of([Kind.IRREGULAR_RHYTHM])).duration_s / 60)) >= 1:
         cautions.append(f"The pulse was irregular for {minutes} min. Confirm by ECG.")
     if count := int((counts.counted_of(RESPIRATORY_KINDS) & counts.confirmation.unconfirmed).sum()):

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sleepangle.analysis.detection.position.posture import Posture
+from sleepangle.analysis.indices.alerts import Alert, find_alerts
 from sleepangle.analysis.indices.by_angle import ByAngle, event_curves
 from sleepangle.analysis.indices.by_position import IndexCalculator, snoring_screen
 from sleepangle.analysis.indices.denominators import Denominators, Part, find_denominators
@@ -19,7 +20,7 @@ from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
 from sleepangle.analysis.indices.timebase import TimeBase, event_time
 from sleepangle.analysis.model import classifier_marks
-from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.events import Detector, Position
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measures, Unavailable, Value
 from sleepangle.analysis.model.scoring import Scoring
@@ -74,6 +75,7 @@ class Summary:
         denominators, counts = self.denominators, self.counts
         figures = self._calculator.figures(denominators.whole) | sleep_figures(denominators)
         figures |= movement_figures(denominators, counts) | pulse_figures(denominators, counts)
+        figures["periodic_breathing_min"] = self._calculator.periodic_breathing()
         figures["snoring_screen"] = snoring_screen(figures, denominators.settings.sleep)
         return self.signed.overall(figures) if self.signed and not self.details else self._as_signed("whole", figures)
 
@@ -81,7 +83,7 @@ class Summary:
     def rei_source(self) -> str | None:
         if self.signed and "rei_source" in self.signed.summary:
             return str(self.signed.summary["rei_source"] or "") or None
-        return rei_source(self.study, self.time)
+        return None if self.denominators.basis[1].unreviewed else rei_source(self.study, self.time)
 
     @cached_property
     def positions(self) -> Mapping[Position, Measures] | Unavailable:
@@ -140,12 +142,17 @@ class Summary:
         """Sound finds events that other detectors miss, so a microphone muffled on one side would mimic position."""
         if self.details:
             return self.details.heard_alike
-        heard, denominators = self.study.coverage.get("sound"), self.denominators
+        heard, denominators = self.study.coverage.get(Detector.SOUND), self.denominators
         sides = denominators.positions[Position.SUPINE].breathing, denominators.non_supine.breathing
         if not heard or self.time.imported or not all(sides):
             return True
         worse, better = sorted(((side & heard).duration_s / side.duration_s, side.duration_s) for side in sides)
         return better[0] - worse[0] <= _UNLIKE or (1 - worse[0]) * worse[1] < _UNHEARD_S
+
+    @cached_property
+    def alerts(self) -> tuple[Alert, ...]:
+        """What the headline must say beside its figures. A signature keeps the headline that it was given."""
+        return () if self.signed else find_alerts(self.measures, self.rei_source)
 
     @property
     def adequate(self) -> bool:
@@ -187,7 +194,8 @@ class Summary:
             for one in self.study.clock_proposals
             if one.confident and one.matters
         ]
-        return (*clocks, *self._shortfalls[:1], *self.posture.warnings, *cautions, *self.study.night.warnings)
+        alerts = (alert.sentence for alert in self.alerts)
+        return (*clocks, *alerts, *self._shortfalls[:1], *self.posture.warnings, *cautions, *self.study.night.warnings)
 
     @cached_property
     def _calculator(self) -> IndexCalculator:
@@ -228,7 +236,7 @@ def summarize(study: Study, scoring: Scoring, earlier: Summary | None = None, si
     earlier = None if earlier is None or earlier.details else earlier
     columns = (earlier.counts.columns if earlier else Columns()).updated(scoring.events)
     confirmation = confirm(columns, study.spo2.valid if study.spo2 else Intervals(), scoring.settings)
-    timing = event_time(study, columns, confirmation.rejected)
+    timing = event_time(study, columns, confirmation)
     denominators = find_denominators(study, scoring, timing, earlier.denominators if earlier else None)
     if signed is None or (details := signed.details) is None:
         return Summary(scoring, denominators, count_events(columns, confirmation, denominators), signed)

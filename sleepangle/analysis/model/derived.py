@@ -32,6 +32,8 @@ class Effort:
     """In degrees; NaN during movement."""
     size: Signal
     """Its amplitude as a share of the baseline; NaN where the wave shows no breathing to go by."""
+    noise: Signal | None = None
+    """The size that the sensor's noise alone would give. Version 1 of the analysis did not keep it."""
 
 
 @dataclass(frozen=True, eq=False)

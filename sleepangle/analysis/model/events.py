@@ -28,6 +28,10 @@ class Kind(StrEnum):
     TACHYCARDIA = "tachycardia"
     WAKE = "wake"
     """Estimated from movement."""
+    SPO2_ARTIFACT = "spo2_artifact"
+    """Readings that come from the probe and not from the blood. They enter no figure."""
+    PERIODIC_BREATHING = "periodic_breathing"
+    """A run of Cheyne-Stokes breathing. Its pauses are events of their own."""
 
 
 RESPIRATORY_KINDS = frozenset({Kind.APNEA, Kind.HYPOPNEA, Kind.RESPIRATORY})
@@ -52,6 +56,36 @@ class Review(StrEnum):
     """Added or changed by the scorer, whose word then counts for more than the detector's rules."""
 
 
+class Detector(StrEnum):
+    """What proposes respiratory events, the most trusted first. The value is an event's `source`."""
+
+    SOUND = "sound"
+    CHEST = "chest movement"
+    OXIMETRY = "oximetry"
+    PULSE_WAVE = "pulse wave"
+
+
+class Standing(StrEnum):
+    """What the other signals say of a respiratory event."""
+
+    BORNE_OUT = "borne out"
+    UNSUPPORTED = "unsupported"
+    """They could have shown it, and do not. It does not count."""
+    UNCHECKED = "unchecked"
+    """There were none to ask. It counts once a scorer accepts it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Support:
+    """What the fusion found for a respiratory event. Whether it counts is decided from this."""
+
+    standing: Standing
+    dip_pattern: bool = False
+    """SpO2 dips after it as it does after a scored event."""
+    arousal: bool = False
+    chest_stopped: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Event:
     """One scored span, in seconds of the night, with who found it and on what evidence."""
@@ -68,6 +102,14 @@ class Event:
     evidence: Evidence = field(default_factory=dict)
     confidence: float | None = None
     """From 0 to 1, for putting doubtful events first. It is not a calibrated probability."""
+    support: Support | None = None
+
+    @property
+    def grade(self) -> str | None:
+        """The confidence as it is shown: how strong the evidence is."""
+        if self.confidence is None:
+            return None
+        return "strong" if self.confidence >= 0.75 else "fair" if self.confidence >= 0.45 else "weak"
 
     @property
     def duration_s(self) -> float:

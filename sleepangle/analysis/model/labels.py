@@ -28,8 +28,12 @@ LABELS = {
     "oximetry_h": Label("Valid SpO2", "h", meaning="Monitoring time in which the oximeter gave readings"),
     "supine_pct": Label("Supine", "%", meaning="Share of the lying time with a known position spent on the back"),
     "rei": Label("REI (estimated AHI)", "/h", 1, "Apneas and hypopneas per hour, estimated without airflow or EEG"),
+    "rei3": Label("REI, 3% rule", "/h", 1, "A hypopnea counts with a dip of 3 points or an arousal"),
+    "rei4": Label("REI, 4% rule", "/h", 1, "A hypopnea counts with a dip of 4 points"),
+    "periodic_breathing_min": Label("Cheyne-Stokes breathing", "min"),
+    "sustained_hypoxemia": Label("Sustained hypoxemia", meaning="SpO2 at or below 88% for 5 min on end"),
     "breathing_h": Label(
-        "Breathing scored", "h", meaning="Monitoring time in which any detector could follow breathing"
+        "Breathing scored", "h", meaning="Monitoring time in which breathing could be followed and checked"
     ),
     "apnea_index": Label("Apnea index", "/h", 1),
     "hypopnea_index": Label("Hypopnea index", "/h", 1),
@@ -95,6 +99,8 @@ KIND_NAMES = {
     Kind.BRADYCARDIA: "Bradycardia",
     Kind.TACHYCARDIA: "Tachycardia",
     Kind.WAKE: "Awake",
+    Kind.SPO2_ARTIFACT: "SpO2 artifact",
+    Kind.PERIODIC_BREATHING: "Cheyne-Stokes breathing",
 }
 
 
@@ -103,7 +109,7 @@ def number(key: str, measure: Measure) -> str:
     if measure.value is None:
         return ABSENT
     if isinstance(measure, Verdict):
-        return "positive" if measure.value else "negative"
+        return (("negative", "positive") if key.endswith("screen") else ("no", "yes"))[measure.value]
     if LABELS[key].unit == "h":
         return duration(measure.value * 3600)
     return f"{round(measure.value, LABELS[key].digits) + 0.0:.{LABELS[key].digits}f}".replace("-", "−")

@@ -9,7 +9,7 @@ from sleepangle.analysis.model.night import Channel, Night, Signal
 from sleepangle.analysis.model.retiming import Proposal
 from sleepangle.analysis.model.scoring import Scoring
 
-ANALYSIS_VERSION = 1
+ANALYSIS_VERSION = 2
 """Raise it with any change to the detectors that gives the same night other events."""
 
 
@@ -32,7 +32,11 @@ class Study:
     wave: PulseWave | None = None
     sound: Sound | None = None
     coverage: Mapping[str, Intervals] = field(default_factory=dict)
-    """Where each detector of respiratory events could run, the most trusted first."""
+    """Where each detector of respiratory events could run and be checked, the most trusted first."""
+    unchecked: Intervals = field(default_factory=Intervals)
+    """Where breathing was followed only by a signal that nothing could check."""
+    unheard: Intervals = field(default_factory=Intervals)
+    """Where there is sound, but it does not follow the patient's breathing."""
     clock_proposals: tuple[Proposal, ...] = ()
     version: int = 1
     """Of the analysis that made it. Format 1 did not say."""

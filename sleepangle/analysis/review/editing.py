@@ -54,7 +54,10 @@ def retyped(study: Study, scoring: Scoring, ids: Collection[int], kind: Kind, or
 
 
 def accepted(scoring: Scoring, ids: Collection[int]) -> Scoring:
-    """Agree with the automatic verdict, which for a rejected candidate is that it does not count."""
+    """Agree with the automatic verdict, which for a rejected candidate is that it does not count.
+
+    An event that no second signal could check has no verdict yet. To accept it is to count it.
+    """
     events = (
         replace(event, review=Review.ACCEPTED) if event.id in ids and event.review is Review.AUTOMATIC else event
         for event in scoring.events

@@ -16,7 +16,7 @@ from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.analysis.model.measure import Blocks
 from sleepangle.analysis.numerics.arrays import Floats
 
-COUNTED = {**DENOMINATORS, "odi3": "oximetry", "odi4": "oximetry"}
+COUNTED = {**DENOMINATORS, "odi3": "oximetry", "odi4": "oximetry", "rei3": "breathing", "rei4": "breathing"}
 """The indices, each with the field of a Part that it divides by."""
 _REPLICATES = 2000
 _TAILS = [_REPLICATES // 40, _REPLICATES - 1 - _REPLICATES // 40]
@@ -64,7 +64,7 @@ def _blocks(summary: Summary, key: str, part: Part) -> Blocks:
     elif key == "snoring_pct":
         some, whole = counts.epochs_of(counts.by_index["snore_index"]), part.sound
     else:
-        spo2 = summary.study.spo2
+        spo2 = denominators.spo2
         some, whole = (spo2.where(spo2.values < 90), spo2.valid & part.time) if spo2 else (Intervals(), Intervals())
     return Blocks(100 * hours(some & whole), hours(whole), False)
 

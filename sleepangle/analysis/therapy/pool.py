@@ -160,7 +160,7 @@ class Pool:
         return interval(replicates(blocks), pooled(blocks), (0, 100 if key.endswith("_pct") else np.inf))
 
     def _oxygen(self) -> dict[str, Measure]:
-        levels = [monitored(night.study.spo2, night.time.monitoring) for night in self.nights if night.study.spo2]
+        levels = [monitored(spo2, night.time.monitoring) for night in self.nights if (spo2 := night.denominators.spo2)]
         rates = [night.study.spo2.rate_hz for night in self.nights if night.study.spo2]
         keys = ("spo2_min", "spo2_mean", "spo2_median", "ct94_pct")
         if not any(map(len, levels)):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sleepangle.analysis.detection.movement.rollovers import TURNS
-from sleepangle.analysis.indices.rei_source import by_finger_alone
 from sleepangle.analysis.indices.sleep import turn_counts
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
@@ -74,16 +73,8 @@ def figure(summary: Summary, key: str) -> Figure:
     verdict, note = "", labels.basis(measure)
     if key in ("rei", "odi") and isinstance(measure, Rate):
         verdict = str(severity(measure.value))
-    odi = summary.measures["odi3"].value
-    lower = (
-        key == "rei"
-        and measure.value is not None
-        and odi is not None
-        and measure.value < odi
-        and verdict != severity(odi)
-    )
-    if lower and by_finger_alone(summary.study, summary.time):
-        verdict += ", may read low"
+    for alert in summary.alerts:
+        verdict = alert.words.get(key, verdict)
     if key == "rei" and summary.rei_source and isinstance(measure, Rate):
         note = f"{note}, from {summary.rei_source}"
     if key in ("rei", "odi") and isinstance(measure, Rate) and summary.time.counting != summary.time.monitoring:

@@ -1,1 +1,1 @@
-"""One list of respiratory events from all detectors."""
+"""One list of respiratory events from what all the detectors propose. Start at `fuse.py`."""

@@ -1,6 +1,6 @@
 """Breathing effort: the 0.1…0.7 Hz tilt of the chest along its strongest axis, found again after each movement."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -8,14 +8,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
 from sleepangle.analysis.model.derived import Effort
-from sleepangle.analysis.model.events import Event, Kind, Origin
+from sleepangle.analysis.model.events import Detector, Event, Kind, Origin
 from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.breathing import EffortSettings
 from sleepangle.analysis.numerics.arrays import Floats
 
-SOURCE = "chest movement"
+SOURCE = str(Detector.CHEST)
 LOWEST_RATE_HZ = 1.5
 _BAND_HZ = (0.1, 0.7)
 _SHORTEST_REST_S = 15
@@ -25,27 +25,44 @@ _RHYTHM_S, _RHYTHM_STEP_S, _PERIOD_S = 40, 10, (1.5, 8.0)
 _FAINTEST_DEG = 0.01
 _LONGEST_S = 120
 _STOPPED_S, _RESUMED_S, _MOSTLY = 4.0, 7.0, 0.6
+_CLEAR_OF_NOISE = 1.7  # the size of noise stays under this many times its mean
+
+
+@dataclass(frozen=True)
+class EffortSeen:
+    """What the chest did during an event."""
+
+    share: float
+    """Of its usual size."""
+    origin: Origin | None
+    """What that would make an apnea. None where a chest that stands still would be lost in the sensor's noise."""
+    stopped: bool
 
 
 def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -> Effort:
     """From acceleration, the chest's breathing wave and its size against baseline, in each rest between movements."""
-    wave, amplitude = np.full((2, len(motion.values)), np.nan, np.float32)
+    wave, amplitude, noise = np.full((3, len(motion.values)), np.nan, np.float32)
     for start_s, end_s in (motion.valid - movement).lasting(_SHORTEST_REST_S):
         rest = slice(motion.index(start_s) + 1, motion.index(end_s))
-        analytic = _breathing_tilt(motion.values[rest], motion.rate_hz)
+        analytic, noise[rest] = _breathing_tilt(motion.values[rest], motion.rate_hz)
         wave[rest] = analytic.real
         amplitude[rest] = scipy.ndimage.uniform_filter1d(np.abs(analytic), round(_SMOOTH_S * motion.rate_hz))
 
     trace = Signal(wave, motion.rate_hz, motion.start_s, "°")
-    size = Signal(amplitude[:: round(motion.rate_hz / _SIZE_RATE_HZ)], _SIZE_RATE_HZ, motion.start_s)
+    step = round(motion.rate_hz / _SIZE_RATE_HZ)
+    size = Signal(amplitude[::step], _SIZE_RATE_HZ, motion.start_s)
     peaks = breath_peaks(size)
     baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(size.times_s)
     usable = (_regularity(trace).sampled(size.times_s) >= settings.regularity) & (baseline > _FAINTEST_DEG)
-    return Effort(trace, replace(size, values=(size.values / np.where(usable, baseline, np.nan)).astype(np.float32)))
+    shares = (one[::step] / np.where(usable, baseline, np.nan) for one in (amplitude, noise))
+    return Effort(trace, *(replace(size, values=share.astype(np.float32)) for share in shares))
 
 
-def _breathing_tilt(acceleration: Floats, rate_hz: float) -> Floats:
-    """The analytic signal, whose real part is the wave and whose magnitude is the amplitude."""
+def _breathing_tilt(acceleration: Floats, rate_hz: float) -> tuple[Floats, float]:
+    """The analytic signal, whose real part is the wave and whose magnitude is the amplitude; and that of the noise.
+
+    Breathing tilts the chest about one or two axes, so the weakest of the three holds little but noise.
+    """
     margin = min(round(20 * rate_hz), len(acceleration) - 1)
     padded = np.pad(acceleration - acceleration.mean(axis=0), ((margin, margin), (0, 0)), "reflect", reflect_type="odd")
     length = scipy.fft.next_fast_len(len(padded), real=True)
@@ -55,8 +72,8 @@ def _breathing_tilt(acceleration: Floats, rate_hz: float) -> Floats:
     axes = scipy.fft.ifft(2 * scipy.fft.rfft(padded, length, axis=0) * response[:, None], length, axis=0)[margin:][
         : len(acceleration)
     ]
-    strongest = np.linalg.eigh(axes.real.T @ axes.real)[1][:, -1]
-    return np.asarray(axes @ strongest * (180 / np.pi))
+    weakest, _, strongest = np.linalg.eigh(axes.real.T @ axes.real)[1].T * (180 / np.pi)
+    return np.asarray(axes @ strongest), float(np.abs(axes @ weakest).mean())
 
 
 def _regularity(wave: Signal) -> Signal:
@@ -82,16 +99,22 @@ def effort_drops(effort: Effort, settings: Settings) -> list[Event]:
     return events
 
 
-def effort_during(effort: Effort, span: Span, settings: EffortSettings) -> tuple[float, Origin] | None:
-    """The share of the usual effort in an event, and what that would make an apnea; None if it cannot be seen."""
-    size = effort.size.between(*span)
+def effort_during(effort: Effort, span: Span, settings: EffortSettings) -> EffortSeen | None:
+    """None if the chest cannot be followed there."""
+    size, absent = effort.size.between(*span), settings.absent_pct / 100
     if not len(size.values) or np.isnan(size.values).mean() > 0.3:
         return None
-    share, length_s = float(np.nanmedian(size.values)), span[1] - span[0]
-    stopped = size.where(size.values < settings.absent_pct / 100).bridged(1).lasting(min(_STOPPED_S, length_s / 4))
-    if not stopped:
-        return share, Origin.OBSTRUCTIVE
+    share = float(np.nanmedian(size.values))
+    if effort.noise and _CLEAR_OF_NOISE * np.nanmedian(effort.noise.between(*span).values) > absent:
+        return EffortSeen(share, None, stopped=False)
+    return EffortSeen(share, _origin(size.where(size.values < absent), span), stopped=share < absent)
+
+
+def _origin(still: Intervals, span: Span) -> Origin:
+    length_s = span[1] - span[0]
+    if not (stopped := still.bridged(1).lasting(min(_STOPPED_S, length_s / 4))):
+        return Origin.OBSTRUCTIVE
     head_s, tail_s = stopped.starts[0] - span[0], span[1] - stopped.ends[-1]
     if head_s > max(_RESUMED_S, length_s / 4) or stopped.duration_s < _MOSTLY * (length_s - head_s - tail_s):
-        return share, Origin.OBSTRUCTIVE
-    return share, Origin.MIXED if tail_s >= _RESUMED_S else Origin.CENTRAL
+        return Origin.OBSTRUCTIVE
+    return Origin.MIXED if tail_s >= _RESUMED_S else Origin.CENTRAL

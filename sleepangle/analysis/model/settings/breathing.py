@@ -54,7 +54,9 @@ class BreathingSettings:
     shortest_s: float = setting(10.0, "Shortest apnea or hypopnea, from breath to breath", within=(5, 30))
     hypopnea_rule: HypopneaRule = setting(HypopneaRule.THREE_OR_AROUSAL, "A hypopnea counts with a dip of")
     dip_within_s: float = setting(45.0, "That dip starts at most this long after its end", within=(5, 120))
-    arousal_bpm: float = setting(6.0, "Rise in pulse rate that stands for an arousal", within=(2, 40))
+    arousal_bpm: float = setting(
+        6.0, "Least rise in pulse rate that stands for an arousal", "A lively pulse needs more", within=(2, 40)
+    )
 
 
 @dataclass(frozen=True)

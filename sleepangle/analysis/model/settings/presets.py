@@ -32,7 +32,6 @@ _IN_SUMMARY = (
     "therapy.",
     "breathing.hypopnea_rule",
     "breathing.dip_within_s",
-    "breathing.arousal_bpm",
     "snoring.calibration_db",
     "sleep.loud",
     "sleep.poor",

@@ -1,0 +1,168 @@
+"""Weigh what the detectors propose into one list of respiratory events.
+
+Each signal is fooled in its own way. So none may veto another, and none counts an event on its own word where a second
+could have checked it. What nothing bears out stays in the list, marked so that it does not count.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
+
+from sleepangle.analysis.detection.fusion.candidates import Candidate, Candidates
+from sleepangle.analysis.detection.fusion.signs import Aftermath, find_aftermath
+from sleepangle.analysis.detection.fusion.trust import Proposals, Trust, agree, both_calm, in_pace, judge
+from sleepangle.analysis.detection.movement.effort import EffortSeen, effort_during
+from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Standing, Support, time_of
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.study import Study
+
+_PAUSES = (Detector.SOUND, Detector.CHEST)
+"""These show the pause itself, the most trusted first. The others infer it from the finger."""
+_FINGER = (Detector.OXIMETRY, Detector.PULSE_WAVE)
+_SLACK_EFFORT, _DEEP_PCT = 0.8, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Fusion:
+    events: list[Event]
+    coverage: Mapping[str, Intervals]
+    """By detector: where it took part, and a second signal could check it."""
+    unchecked: Intervals
+    """Where breathing was followed by a signal that nothing could check."""
+    unheard: Intervals
+    """Where there is sound, but it does not follow the patient's breathing."""
+
+
+@dataclass(frozen=True)
+class _Findings:
+    """What the signals show at one candidate, whether or not their detectors proposed it."""
+
+    effort: EffortSeen | None
+    fall_pct: float
+    fell: bool
+    rise_bpm: float
+    pulse_drop: bool
+    arousal: bool
+    snoring: bool
+
+
+def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | None, settings: Settings) -> Fusion:
+    """`study` holds the derived series and the snores. `spo2` is without its artifacts."""
+    found = {detector: proposed.get(detector, Proposals(detector, (), Intervals())) for detector in Detector}
+    drops = study.wave.drops if study.wave else Intervals()
+    aftermath = find_aftermath(study.night.duration_s, spo2, study.pulse, drops, settings.breathing.arousal_bpm)
+    trust = {
+        own: judge(found[own], found[Detector.OXIMETRY], aftermath, [found[one] for one in _PAUSES if one is not own])
+        for own in _PAUSES
+    }
+    checked = found[Detector.OXIMETRY].coverage | _sound_that_proved_itself(found, trust[Detector.SOUND], study)
+    snores, keen = time_of(study.automatic.events, {Kind.SNORE}), trust[Detector.SOUND].keen
+    events = []
+    for candidate in _candidates(found, trust):
+        findings = _findings(candidate.lead, study, aftermath, snores, settings)
+        standing = (
+            _standing(candidate, findings, keen) if candidate.lead.start_s + 1e-6 in checked else Standing.UNCHECKED
+        )
+        events.append(_event(candidate, findings, standing))
+    unheard = trust[Detector.SOUND].deaf
+    followed = {one: found[one].coverage - (unheard if one is Detector.SOUND else Intervals()) for one in Detector}
+    return Fusion(
+        _at_least(events, settings.breathing.shortest_s),
+        {str(detector): time & checked for detector, time in followed.items() if time & checked},
+        (followed[Detector.SOUND] | followed[Detector.CHEST]) - checked,
+        unheard,
+    )
+
+
+def _sound_that_proved_itself(found: Mapping[Detector, Proposals], trust: Trust, study: Study) -> Intervals:
+    """Where sound may score without the oximeter. The whole night decides, or only its bad stretches would count."""
+    sound, chest, finger = (found[one] for one in (Detector.SOUND, Detector.CHEST, Detector.OXIMETRY))
+    if study.sound is None:
+        return Intervals()
+    own = in_pace(study.sound.envelope, study.effort.wave) & chest.coverage if study.effort else Intervals()
+    if agree(sound, finger) or agree(sound, chest):
+        return sound.coverage - trust.deaf - (chest.coverage - own)
+    return sound.coverage & own if both_calm(sound, chest) and not trust.deaf else Intervals()
+
+
+def _candidates(found: Mapping[Detector, Proposals], trust: Mapping[Detector, Trust]) -> Candidates:
+    """A signal that cannot be believed in a stretch comes last there, so that it sets no bounds and no type."""
+    candidates = Candidates()
+    for detector in _PAUSES:
+        candidates.add_pauses(compress(found[detector].events, trust[detector].reliable), reliable=True)
+    for detector in _FINGER:
+        candidates.add_dips(found[detector].events)
+    for detector in _PAUSES:
+        candidates.add_pauses(compress(found[detector].events, ~trust[detector].reliable), reliable=False)
+    return candidates
+
+
+def _findings(lead: Event, study: Study, aftermath: Aftermath, snores: Intervals, settings: Settings) -> _Findings:
+    end_s = np.array([lead.end_s])
+    return _Findings(
+        effort=study.effort and effort_during(study.effort, (lead.start_s, lead.end_s), settings.effort),
+        fall_pct=aftermath.fall_pct.at(lead.end_s),
+        fell=bool(aftermath.fell(end_s)[0]),
+        rise_bpm=aftermath.rise_bpm.at(lead.end_s),
+        pulse_drop=lead.end_s in aftermath.after_drop,
+        arousal=bool(aftermath.aroused(end_s)[0]),
+        snoring=bool(snores.seconds_within(lead.start_s, lead.end_s)),
+    )
+
+
+def _standing(candidate: Candidate, findings: _Findings, keen: Intervals) -> Standing:
+    lead, effort = candidate.lead, findings.effort
+    seconded = bool(candidate.seconds) or findings.arousal
+    slack = effort is not None and effort.share < _SLACK_EFFORT
+    if lead.source in _FINGER:
+        # A dip counts, unless sound hears all the others around it and nothing at all speaks for this one.
+        suspect = lead.start_s in keen and lead.end_s in keen and findings.fall_pct < _DEEP_PCT
+        borne_out = seconded or slack or findings.snoring or not suspect
+    elif lead.source == Detector.CHEST:
+        # Breaths vary in size, so a shallow fall of SpO2 will do only where the chest stood still.
+        borne_out = seconded or (findings.fell and effort is not None and effort.stopped)
+    else:
+        borne_out = seconded or slack or findings.fell
+    return Standing.BORNE_OUT if candidate.reliable and borne_out else Standing.UNSUPPORTED
+
+
+def _event(candidate: Candidate, findings: _Findings, standing: Standing) -> Event:
+    lead, effort = candidate.lead, findings.effort
+    evidence = {key: value for one in (*candidate.seconds.values(), lead) for key, value in one.evidence.items()}
+    evidence |= {"effort_pct": round(100 * effort.share)} if effort else {}
+    evidence |= {} if math.isnan(findings.rise_bpm) else {"pulse_rise": max(round(findings.rise_bpm), 0)}
+    evidence |= {name: True for name in ("pulse_drop", "arousal") if getattr(findings, name)}
+    origin = effort and effort.origin
+    # A silence that was too noisy to type is an apnea all the same if the chest stood still.
+    stood_still = lead.source == Detector.SOUND and lead.kind is Kind.RESPIRATORY and origin is Origin.CENTRAL
+    kind = Kind.APNEA if stood_still else lead.kind
+    doubt = (1 - (lead.confidence or 0)) * math.prod(
+        1 - (one.confidence or 0) / 2 for one in candidate.seconds.values()
+    )
+    return replace(
+        lead,
+        kind=kind,
+        origin=origin if kind is Kind.APNEA else None,
+        evidence=evidence,
+        confidence=(1 - doubt) * (1 if standing is Standing.BORNE_OUT else 0.4),
+        support=Support(
+            standing,
+            dip_pattern=Detector.OXIMETRY in candidate.detectors,
+            arousal=findings.arousal,
+            chest_stopped=effort is not None and effort.stopped,
+        ),
+    )
+
+
+def _at_least(events: list[Event], shortest_s: float) -> list[Event]:
+    """A pause that is long enough from breath to breath, but whose silence is shorter, takes in the next breath."""
+    limits = [event.start_s for event in events[1:]] + [np.inf]
+    return [
+        replace(event, end_s=max(event.end_s, min(event.start_s + shortest_s, limit)))
+        for event, limit in zip(events, limits, strict=False)
+    ]

@@ -1,0 +1,142 @@
+"""How far a signal can be believed, judged stretch by stretch against the others. All values here are ours."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from sleepangle.analysis.detection.baseline import around
+from sleepangle.analysis.detection.fusion.signs import Aftermath
+from sleepangle.analysis.model.events import Detector, Event
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+
+LAG_S = 20.0
+"""How far the end of a pause may lie from where the finger puts it."""
+_STRETCH_S, _NIGHT_WEIGHT = 420.0, 1.0
+_SHIFTS_S = (-317, -203, -113, 97, 181, 293)
+_MOST_CHANCE = 0.6  # in a dense run every moment is near a dip, and a pause there is to be believed all the same
+_RELIABLE, _DEAF, _KEEN, _AGREEING = 0.5, 0.35, 0.8, 0.7
+_RUN, _GRID_S = 2.5, 30
+_ENOUGH_EVENTS, _FEW_PER_HOUR = 3, 5
+_PACE_WINDOW_S, _PACE_LAG_S, _PACE_HZ, _IN_PACE = 90, 3, 4, 0.35
+
+Test = Callable[[Floats, Floats], Mask]
+"""Whether something bears out each of the pauses with these starts and ends."""
+
+
+@dataclass(frozen=True, eq=False)
+class Proposals:
+    """What one detector found, in order and apart, and where it could run."""
+
+    detector: Detector
+    events: Sequence[Event]
+    coverage: Intervals
+
+    @cached_property
+    def starts_s(self) -> Floats:
+        return np.array([event.start_s for event in self.events], float)
+
+    @cached_property
+    def ends_s(self) -> Floats:
+        return np.array([event.end_s for event in self.events], float)
+
+    def overlap(self, starts_s: Floats, ends_s: Floats) -> Mask:
+        return np.asarray(Intervals(self.starts_s, self.ends_s).seconds_within(starts_s, ends_s) > 0)
+
+    def near(self, starts_s: Floats, ends_s: Floats) -> Mask:
+        """Whether one of its events may be each of these, given that one of the two is timed from the finger."""
+        return self.overlap(starts_s, ends_s) | Intervals(self.ends_s - LAG_S, self.ends_s + LAG_S).holds(ends_s)
+
+
+@dataclass(frozen=True, eq=False)
+class Trust:
+    """In one signal that shows the pause itself."""
+
+    reliable: Mask
+    """For each of its pauses: those around it are borne out well beyond chance."""
+    deaf: Intervals
+    """Runs of dips have no pause in it: there it does not follow the patient's breathing."""
+    keen: Intervals
+    """Nearly every dip has a pause in it, so that one without is suspect."""
+
+
+def judge(own: Proposals, finger: Proposals, aftermath: Aftermath, others: Sequence[Proposals]) -> Trust:
+    """`others` are the other signals that show the pause itself."""
+
+    def followed(starts_s: Floats, ends_s: Floats) -> Mask:
+        return finger.near(starts_s, ends_s) | aftermath.fell(ends_s) | aftermath.aroused(ends_s)
+
+    deaf, keen = _hearing(own, finger)
+    by_finger = np.fmax(*(_beyond_chance(own, test, finger.coverage) for test in (finger.near, followed)))
+    reliable = by_finger >= _RELIABLE
+    # Two signals that agree with each other and with no dip are on another clock. To count both would count twice.
+    for other in others:
+        reliable |= (_beyond_chance(own, other.overlap, other.coverage) >= _RELIABLE) & ~deaf.holds(own.ends_s)
+    return Trust(reliable, deaf, keen)
+
+
+def _beyond_chance(own: Proposals, test: Test, testable: Intervals) -> Floats:
+    """Around each pause, the share that pass the test less the share that do so when moved: 1 for all, 0 for chance."""
+    tested = testable.holds(own.ends_s)
+    starts_s, ends_s = own.starts_s[tested], own.ends_s[tested]
+    by_chance = np.mean([test(starts_s + shift_s, ends_s + shift_s) for shift_s in _SHIFTS_S], axis=0)
+    passed, chance = (_nearby(hits, ends_s, own.ends_s)[0] for hits in (test(starts_s, ends_s), by_chance))
+    chance = np.minimum(chance, _MOST_CHANCE)
+    return np.asarray((passed - chance) / (1 - chance))
+
+
+def _nearby(hits: Floats | Mask, times_s: Floats, at_s: Floats) -> tuple[Floats, Floats]:
+    """The share of hits in the minutes around, leaning on the whole night where they are few; and their number."""
+    if not len(times_s):
+        return np.full(len(at_s), np.nan), np.zeros(len(at_s))
+    weights = np.exp(-0.5 * (np.subtract.outer(at_s, times_s) / _STRETCH_S) ** 2)
+    count = weights.sum(axis=1)
+    return (weights @ hits + _NIGHT_WEIGHT * np.mean(hits)) / (count + _NIGHT_WEIGHT), count
+
+
+def _hearing(own: Proposals, finger: Proposals) -> tuple[Intervals, Intervals]:
+    if not own.coverage:
+        return Intervals(), Intervals()
+    covered = own.coverage.holds((finger.starts_s + finger.ends_s) / 2)
+    starts_s, ends_s = finger.starts_s[covered], finger.ends_s[covered]
+    grid_s = np.arange(0, own.coverage.ends[-1], _GRID_S) + _GRID_S / 2
+    heard, dips = _nearby(own.near(starts_s, ends_s), ends_s, grid_s)
+    deaf, keen = (Intervals.where(mask, 1 / _GRID_S) for mask in ((heard < _DEAF) & (dips >= _RUN), heard >= _KEEN))
+    return deaf & own.coverage, keen & own.coverage
+
+
+def agree(one: Proposals, other: Proposals) -> bool:
+    """Whether, in the time that both cover, each finds most of the other's events."""
+    shared, found = one.coverage & other.coverage, []
+    for first, second in ((one, other), (other, one)):
+        inside = shared.holds(first.ends_s - 1)
+        found.append(second.near(first.starts_s[inside], first.ends_s[inside]))
+    return all(len(hits) >= _ENOUGH_EVENTS and hits.mean() >= _AGREEING for hits in found)
+
+
+def both_calm(one: Proposals, other: Proposals) -> bool:
+    """Whether neither finds more than a healthy sleeper has, in the time that both cover."""
+    shared = one.coverage & other.coverage
+    most = _FEW_PER_HOUR * shared.duration_s / 3600
+    return all(shared.holds(side.ends_s - 1).sum() < most for side in (one, other))
+
+
+def in_pace(envelope: Signal, chest: Signal) -> Intervals:
+    """Where sounds come with the movements of the chest, so that they are the patient's and no one else's."""
+    times_s = np.arange(0, min(envelope.end_s, chest.end_s), 1 / _PACE_HZ)
+    size, reach = _PACE_WINDOW_S * _PACE_HZ, _PACE_LAG_S * _PACE_HZ
+    if not (count := len(times_s) // size):
+        return Intervals()
+    sound, wave = (
+        np.nan_to_num(one.sampled(times_s[: count * size])).reshape(count, size) for one in (envelope, chest)
+    )
+    sound -= sound.mean(axis=1, keepdims=True)
+    lagged = sliding_window_view(np.pad(wave, ((0, 0), (reach, reach))), size, axis=1)
+    products = np.abs(np.einsum("wt,wlt->wl", sound, lagged)).max(axis=1)
+    scale = np.linalg.norm(sound, axis=1) * np.linalg.norm(wave, axis=1)
+    likeness = around(products / np.where(scale > 0, scale, np.nan), 3, 0.5)
+    return Intervals.where(likeness >= _IN_PACE, 1 / _PACE_WINDOW_S)
