@@ -10,9 +10,11 @@ import pytest
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.io.exports.result_file import case_dict
 from sleepangle.io.library import comparisons
+from sleepangle.io.library.database import transactions
 from sleepangle.io.library.exchange import import_night_file, read_night_file
 from sleepangle.io.library.library import Library
 from tests.io.library.contents import contents
+from tests.io.library.making import snapshot
 
 FORMATS = sorted((Path(__file__).parents[2] / "fixtures").glob("format-*"))
 RETIRED = "/depth/light"  # SleepDepth.light, which format 1 may hold and the codec skips
@@ -63,3 +65,12 @@ def test_a_kept_night_file_opens_and_imports_with_every_field(kept, library):
     assert_holds_the_night(kept, library, night)
     log = library.log(night.id)[:-1]
     assert_holds(kept, exported=[opened.patient, opened.therapy, opened.signature, night.figures, log])
+
+
+def test_a_kept_library_that_may_not_be_written_opens_whole_and_stays_as_it_is(kept, monkeypatch):
+    monkeypatch.setattr(transactions, "_writable", lambda path: False)
+    before, library = snapshot(kept), Library(kept / "library")
+    (night,) = library.nights()
+    assert_holds_the_night(kept, library, night)
+    assert library.case(night.id).signature.patient.name == night.patient.name
+    assert snapshot(kept) == before

@@ -36,6 +36,8 @@ class Database:
         self.path = folder / NAME
         self.read_only = False
         self.subject = f"Library {folder}"
+        self._migrated: bytes | None = None
+        """The database in today's format, where it is in an older one and may not be written."""
 
     def prepare(self, may_create: bool) -> None:
         """Create, migrate or refuse it."""
@@ -49,7 +51,9 @@ class Database:
         if not version and not may_create:
             raise damaged(self.subject, f"{NAME} is empty")
         self.read_only = not _writable(self.path)
-        if version < schema.FORMAT:
+        if version and version < schema.FORMAT and self.read_only:
+            self._migrate_in_memory(version)
+        elif version < schema.FORMAT:
             self._upgrade()
 
     def _version(self, db: sqlite3.Connection) -> int:
@@ -63,23 +67,20 @@ class Database:
             raise newer(self.subject, version, schema.FORMAT)
         return int(version)
 
+    def _migrate_in_memory(self, version: int) -> None:
+        with self.read() as db, closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
+            db.backup(copy)
+            copy.row_factory = sqlite3.Row
+            _migrate(copy, version)
+            self._migrated = copy.serialize()
+
     def _upgrade(self) -> None:
-        if self.read_only:
-            cause = "it is read-only, and must be brought up to this version's format"
-            raise InputError(self.subject, cause, _READ_ONLY[1])
         with self.write() as db:
             version = self._version(db)  # again, since another window may have been first
-            if not version:
-                for statement in schema.STATEMENTS:
-                    db.execute(statement)
-            elif version < schema.FORMAT:
+            if 0 < version < schema.FORMAT:
                 with replacing(self.path.with_name(f"library.format-{version}.sqlite")) as copy:
                     self.copy_to(copy)
-                for step in range(version, schema.FORMAT):
-                    migrations.DATABASE[step](db)
-            # A pragma takes no parameters.
-            db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID:d}")
-            db.execute(f"PRAGMA user_version = {schema.FORMAT:d}")
+            _migrate(db, version)
 
     @contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
@@ -88,6 +89,8 @@ class Database:
         address = f"file://{'' if path.startswith('/') else '/'}{path}?mode={'ro' if self.read_only else 'rw'}"
         try:
             with closing(sqlite3.connect(address, timeout=BUSY_S, isolation_level=None, uri=True)) as db:
+                if self._migrated:
+                    db.deserialize(self._migrated)
                 db.row_factory = sqlite3.Row
                 yield db
         except sqlite3.ProgrammingError:
@@ -140,6 +143,19 @@ class Database:
         with self.read() as db:
             if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
                 raise self._damaged()
+
+
+def _migrate(db: sqlite3.Connection, version: int) -> None:
+    """From that format to today's. Format 0 is an empty database."""
+    if version:
+        for step in range(version, schema.FORMAT):
+            migrations.DATABASE[step](db)
+    else:
+        for statement in schema.STATEMENTS:
+            db.execute(statement)
+    # A pragma takes no parameters.
+    db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID:d}")
+    db.execute(f"PRAGMA user_version = {schema.FORMAT:d}")
 
 
 def _writable(path: Path) -> bool:
