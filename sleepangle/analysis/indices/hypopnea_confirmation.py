@@ -8,6 +8,7 @@ from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.model import classifier_marks
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review, Standing
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
@@ -19,7 +20,7 @@ REJECTIONS = (
     "no desaturation or arousal followed",
 )
 _NADIR_LAG_S = 10  # a nadir sooner than this after an event's end belongs to the event before
-_NADIR_S = (10, 30)  # after the end of an event that was timed from its dip
+_NADIR_S = (5, 40)  # after the end of an event: where a dip that the scorer disowns was its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +62,18 @@ def dip_depths(events: Columns, settings: Settings) -> Floats:
     return np.asarray(np.fmax(events["depth_pct"], settings.oximetry.drop_pct * events.reviewed(Review.MANUAL)))
 
 
-def confirm(events: Columns, spo2: Intervals, settings: Settings) -> Confirmation:
+def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
     """Which events the hypopnea rule rejects, by the dips and arousals after them. `spo2` is the time it was valid."""
+    settings = scoring.settings
     rule, ends, manual = settings.breathing, events["end_s"], events.reviewed(Review.MANUAL)
     is_dip, artifacts = events.of([Kind.DESATURATION]), events.of([Kind.SPO2_ARTIFACT])
     in_artifact = is_dip & ~manual & events.time_of(artifacts).holds(ends + 1e-6)
     dips, drawn = (_deepest(events, is_dip & some, settings) for some in (~in_artifact, manual))
     pattern, aroused, stopped = _support(events, settings)
-    pattern &= events.time_of(artifacts & manual).seconds_within(ends + _NADIR_S[0], ends + _NADIR_S[1]) == 0
+    deleted = Intervals.of((one.end_s, one.end_s + 1) for one in scoring.removed if one.kind is Kind.DESATURATION)
+    pattern &= (events.time_of(artifacts & manual) | deleted).seconds_within(
+        ends + _NADIR_S[0], ends + _NADIR_S[1]
+    ) == 0
 
     # An apnea needs no confirming, and an event in which the chest stood still is an apnea.
     # A model's word confirms nothing: an event that it typed is judged as the untyped event that it was.

@@ -29,7 +29,7 @@ def oxygen_levels(spo2: Signal | None, monitoring: Intervals) -> dict[str, Measu
     below = 100 * (values < 90).mean(), 100 * (values < 94).mean(), (values <= 88).sum() / spo2.rate_hz / 60
     levels = values.mean(), np.median(values), values.min(), *below
     # A dropout does not end a low spell. A reading above 88% does.
-    low = (spo2.where(spo2.values <= 88).bridged(_SHORT_GAP_S) - spo2.where(spo2.values > 88)) & monitoring
+    low = (spo2.where(spo2.values <= 88) & monitoring).bridged(_SHORT_GAP_S) - spo2.where(spo2.values > 88)
     figures: dict[str, Measure] = {key: Value(float(level)) for key, level in zip(_LEVELS, levels, strict=True)}
     return awake | figures | {"sustained_hypoxemia": Verdict(bool(low.lasting(_SUSTAINED_S)))}
 

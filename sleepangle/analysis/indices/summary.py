@@ -235,7 +235,7 @@ def summarize(study: Study, scoring: Scoring, earlier: Summary | None = None, si
     """`earlier` changes nothing but the speed: whatever an edit did not touch is taken from it."""
     earlier = None if earlier is None or earlier.details else earlier
     columns = (earlier.counts.columns if earlier else Columns()).updated(scoring.events)
-    confirmation = confirm(columns, study.spo2.valid if study.spo2 else Intervals(), scoring.settings)
+    confirmation = confirm(columns, study.spo2.valid if study.spo2 else Intervals(), scoring)
     timing = event_time(study, columns, confirmation)
     denominators = find_denominators(study, scoring, timing, earlier.denominators if earlier else None)
     if signed is None or (details := signed.details) is None:

@@ -1,13 +1,12 @@
-import numpy as np
+from dataclasses import replace
+
 import pytest
 
-from sleepangle.analysis.detection.fusion.merge import Proposals, merge
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.events import Event, Kind
-from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.review import editing
-from tests.nights import audio, breath_sounds, held, spo2, summary_of
+from tests.nights import audio, breath_sounds, held, spo2, study_of, summary_of
 
 FOUR = {"breathing.hypopnea_rule": "4-points"}
 
@@ -47,25 +46,24 @@ def test_deleting_its_dip_takes_the_hypopnea_out_of_the_index(hypopnea):
     assert (summary.measures["rei"].count, after.measures["rei"].count) == (1, 0)
 
 
-def test_with_the_probe_off_it_counts_unconfirmed(hypopnea):
-    signal = spo2(700)
-    signal.values[150:400] = np.nan
-    summary = summary_of(audio=hypopnea, spo2=signal)
-    assert summary.counts.evidence(int(summary.counts.by_index["rei"].argmax()))["unconfirmed"] is True
+def test_marking_its_dip_as_an_artifact_takes_an_event_and_the_dip_out_of_every_figure():
+    summary = summary_of(spo2=spo2(1200, [240, 600], depth=8))
+    marked = summarize(summary.study, editing.added(summary.study, summary.scoring, Kind.SPO2_ARTIFACT, (245, 260)))
+    assert [(one.measures["rei"].count, one.measures["odi3"].count) for one in (summary, marked)] == [(2, 2), (1, 1)]
+    assert marked.measures["t88_min"].value == pytest.approx(4 / 60)
+    assert marked.measures["oximetry_h"].value == pytest.approx(1185 / 3600)
 
 
-def test_the_first_detector_sets_the_bounds_and_later_ones_add_evidence_and_fill_its_gaps():
-    def event(start, end, source, **evidence):
-        return Event(Kind.RESPIRATORY, start, end, source, evidence=evidence, confidence=0.5)
+def test_the_rei_is_given_under_both_rules_whichever_is_in_force(hypopnea):
+    for settings, rei in ((None, 1), (FOUR, 0)):
+        figures = summary_of(settings, audio=hypopnea, spo2=spo2(700, [240], 3)).measures
+        assert [figures[key].count for key in ("rei", "rei3", "rei4")] == [rei, 1, 0]
 
-    heard = Proposals("a", [event(10, 30, "a", x=1)], Intervals([0], [100]), decisive=True)
-    felt = Proposals("b", [event(15, 35, "b", y=2), event(60, 80, "b"), event(120, 140, "b")], Intervals([0], [200]))
-    merged = merge([heard, felt], 10)
-    assert [(e.start_s, e.end_s, e.source, e.evidence) for e in merged] == [
-        (10, 30, "a", {"x": 1, "y": 2}),
-        (120, 140, "b", {}),
-    ]
-    assert merged[0].confidence > merged[1].confidence
+
+def test_an_event_of_the_first_version_of_the_analysis_is_judged_by_its_evidence():
+    study = study_of(spo2=spo2(900))
+    rises = [Event(Kind.HYPOPNEA, 100 * at, 100 * at + 20, "sound", at, evidence={"pulse_rise": at}) for at in (5, 6)]
+    assert summarize(study, replace(study.automatic, events=tuple(rises))).counts.counted.tolist() == [False, True]
 
 
 @pytest.mark.parametrize(("nadir_s", "counts"), [(250, 1), (226, 0)])

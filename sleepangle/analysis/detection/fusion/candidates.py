@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from sleepangle.analysis.detection.fusion.trust import LAG_S
+from sleepangle.analysis.detection.fusion.trust import EARLY_S, LATE_S
 from sleepangle.analysis.model.events import Detector, Event
 
 _LONE_SOUND_S = 3.0
@@ -45,7 +45,7 @@ class Candidates(list[Candidate]):
         pairs = [
             (abs(self[at].lead.end_s - event.end_s), number, at)
             for number, event in enumerate(events)
-            for at in range(*self._between(event.start_s - LAG_S, event.end_s + LAG_S))
+            for at in range(*self._between(event.start_s - LATE_S, event.end_s + EARLY_S))
             if _may_be_one(self[at].lead, event)
         ]
         left = dict(enumerate(events))
@@ -63,7 +63,7 @@ class Candidates(list[Candidate]):
 
 
 def _may_be_one(pause: Event, dip: Event) -> bool:
-    return abs(pause.end_s - dip.end_s) <= LAG_S or (pause.start_s < dip.end_s and dip.start_s < pause.end_s)
+    return -EARLY_S <= dip.end_s - pause.end_s <= LATE_S or (pause.start_s < dip.end_s and dip.start_s < pause.end_s)
 
 
 def _rejoined(parts: list[Candidate]) -> list[Candidate]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from sleepangle.analysis.detection.fusion.candidates import Candidate, Candidates
 from sleepangle.analysis.detection.fusion.signs import Aftermath, find_aftermath
-from sleepangle.analysis.detection.fusion.trust import Proposals, Trust, agree, both_calm, in_pace, judge
+from sleepangle.analysis.detection.fusion.trust import Proposals, Trust, agree, both_calm, finger_lag_s, in_pace, judge
 from sleepangle.analysis.detection.movement.effort import EffortSeen, effort_during
 from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Standing, Support, time_of
 from sleepangle.analysis.model.intervals import Intervals
@@ -54,6 +54,11 @@ class _Findings:
 def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | None, settings: Settings) -> Fusion:
     """`study` holds the derived series and the snores. `spo2` is without its artifacts."""
     found = {detector: proposed.get(detector, Proposals(detector, (), Intervals())) for detector in Detector}
+    if spo2 and (lag_s := finger_lag_s([found[one] for one in _PAUSES], found[Detector.OXIMETRY])):
+        night = Intervals([0], [study.night.duration_s])
+        found[Detector.OXIMETRY] = found[Detector.OXIMETRY].moved(-lag_s, night)
+        found[Detector.PULSE_WAVE] = replace(found[Detector.PULSE_WAVE], events=())  # timed by the wrong dips
+        spo2 = replace(spo2, start_s=spo2.start_s - lag_s)
     drops = study.wave.drops if study.wave else Intervals()
     aftermath = find_aftermath(study.night.duration_s, spo2, study.pulse, drops, settings.breathing.arousal_bpm)
     trust = {

@@ -12,7 +12,7 @@ from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 _FALL_PCT = 2
-_BEFORE_FALL_S, _NADIR_S = (-20, 10), (5, 40)  # around the end of a pause: the finger lags the lungs
+_BEFORE_FALL_S, _NADIR_S = (-20, 10), (5, 45)  # around the end of a pause: the finger lags the lungs
 _BEFORE_RISE_S, _RISE_S = (-20, -2), (-2, 15)  # an oximeter's pulse rate lags by several seconds
 _DROP_S = (-5, 15)
 _SPREADS, _STEP_S, _REACH_S = 2.5, 5, 600

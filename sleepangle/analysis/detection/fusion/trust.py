@@ -1,10 +1,11 @@
 """How far a signal can be believed, judged stretch by stretch against the others. All values here are ours."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sleepangle.analysis.detection.baseline import around
@@ -14,8 +15,9 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
-LAG_S = 20.0
-"""How far the end of a pause may lie from where the finger puts it."""
+EARLY_S, LATE_S = 20.0, 32.0
+"""By how much the finger may put the end of a pause too early, and too late."""
+_MOST_LAG_S, _LAG_SCATTER_S, _CLEAR_LAG = 330, 7.0, 1.5
 _STRETCH_S, _NIGHT_WEIGHT = 420.0, 1.0
 _SHIFTS_S = (-317, -203, -113, 97, 181, 293)
 _MOST_CHANCE = 0.6  # in a dense run every moment is near a dip, and a pause there is to be believed all the same
@@ -49,7 +51,14 @@ class Proposals:
 
     def near(self, starts_s: Floats, ends_s: Floats) -> Mask:
         """Whether one of its events may be each of these, given that one of the two is timed from the finger."""
-        return self.overlap(starts_s, ends_s) | Intervals(self.ends_s - LAG_S, self.ends_s + LAG_S).holds(ends_s)
+        before_s, after_s = (LATE_S, EARLY_S) if self.detector is Detector.OXIMETRY else (EARLY_S, LATE_S)
+        return self.overlap(starts_s, ends_s) | Intervals(self.ends_s - before_s, self.ends_s + after_s).holds(ends_s)
+
+    def moved(self, by_s: float, within: Intervals) -> "Proposals":
+        """Without the events that then leave `within`."""
+        events = (replace(one, start_s=one.start_s + by_s, end_s=one.end_s + by_s) for one in self.events)
+        kept = [one for one in events if one.start_s in within and one.end_s in within]
+        return Proposals(self.detector, kept, self.coverage.shifted(by_s) & within)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +71,21 @@ class Trust:
     """Runs of dips have no pause in it: there it does not follow the patient's breathing."""
     keen: Intervals
     """Nearly every dip has a pause in it, so that one without is suspect."""
+
+
+def finger_lag_s(pauses: Sequence[Proposals], finger: Proposals) -> float:
+    """By how much more than usual this night's dips follow its pauses; 0 unless that is clear.
+
+    A slow circulation, a smoothing oximeter or a clock that is a little off would else make two events of each.
+    """
+    apart_s = np.concatenate([np.subtract.outer(finger.ends_s, one.ends_s).ravel() for one in pauses])
+    lags_s = np.arange(-_MOST_LAG_S, _MOST_LAG_S + 1.0)
+    counts = np.histogram(apart_s, np.append(lags_s - 0.5, _MOST_LAG_S + 0.5))[0].astype(float)
+    matches = scipy.ndimage.gaussian_filter1d(counts, _LAG_SCATTER_S) * _LAG_SCATTER_S * np.sqrt(2 * np.pi)
+    best, usual = int(matches.argmax()), matches[np.abs(lags_s) <= EARLY_S / 2].max()
+    chance = float(np.median(matches))
+    clear = matches[best] >= max(_CLEAR_LAG * usual, chance + 4 * np.sqrt(chance) + _ENOUGH_EVENTS)
+    return float(lags_s[best]) if clear else 0.0
 
 
 def judge(own: Proposals, finger: Proposals, aftermath: Aftermath, others: Sequence[Proposals]) -> Trust:

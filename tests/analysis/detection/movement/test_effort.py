@@ -53,4 +53,4 @@ def test_a_drop_in_effort_of_under_ten_seconds_is_no_event_even_before_a_dip():
 @pytest.mark.parametrize("stops", [[(300, 307), (333, 340)], [(312, 319)]])
 def test_a_brief_stop_in_an_apnea_with_effort_leaves_it_obstructive(stops):
     effort = study_of(accel=chest(700, [(*stop, 0) for stop in stops])).effort
-    assert effort_during(effort, (300, 340), Settings().effort)[1] == "obstructive"
+    assert effort_during(effort, (300, 340), Settings().effort).origin == "obstructive"
