@@ -5,6 +5,13 @@ from pathlib import Path
 
 from sleepangle.cli import terminal
 
+# Spelt out, since importing the simulator would slow every command's start.
+_TROUBLE_HELP = (
+    "make the night untidy; may be repeated: television, partner-snores, partner-apnea, snoring-hypopneas, "
+    "snoring-bouts, fading-breaths, fibrillation, probe-knocks, flicker, hour-off, low-spo2, cheyne-stokes, "
+    "noisy-accelerometer"
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
@@ -14,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--severity", default="moderate", help="normal, mild, moderate (the default) or severe")
     parser.add_argument("--positional", action=argparse.BooleanOptionalAction, default=True, help="worse when supine")
     parser.add_argument("--therapy", action="store_true", help="a device turns the patient off the back")
+    parser.add_argument("--trouble", action="append", default=[], metavar="NAME", help=_TROUBLE_HELP)
     parser.add_argument("--answers", metavar="FILE", help="write what really happened as JSON; - is standard output")
 
 
@@ -21,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     from sleepangle.simulation import Scenario, simulate
 
     names = ("hours", "seed", "night", "severity", "positional", "therapy")
-    scenario = Scenario(**{name: getattr(arguments, name) for name in names})
+    scenario = Scenario(**{name: getattr(arguments, name) for name in names}, troubles=tuple(arguments.trouble))
     with terminal.progress_bar() as progress:
         answers = simulate(arguments.folder, scenario, progress)
     if arguments.answers:

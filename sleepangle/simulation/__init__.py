@@ -4,5 +4,16 @@ from sleepangle.simulation.answers import Answers, Desaturation, Posture, Respir
 from sleepangle.simulation.folder import simulate
 from sleepangle.simulation.planning import plan
 from sleepangle.simulation.scenario import SEVERITIES, Scenario
+from sleepangle.simulation.troubles import Trouble
 
-__all__ = ["SEVERITIES", "Answers", "Desaturation", "Posture", "RespiratoryEvent", "Scenario", "plan", "simulate"]
+__all__ = [
+    "SEVERITIES",
+    "Answers",
+    "Desaturation",
+    "Posture",
+    "RespiratoryEvent",
+    "Scenario",
+    "Trouble",
+    "plan",
+    "simulate",
+]

@@ -11,6 +11,7 @@ from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import TURN_S, Answers
 from sleepangle.simulation.body import Breaths
+from sleepangle.simulation.troubles import Trouble
 
 FOLDER = "sensor-logger"
 METADATA = f"{FOLDER}/Metadata.csv"
@@ -19,6 +20,7 @@ SAMPLES = f"{FOLDER}/TotalAcceleration.csv"
 _G = 9.80665
 _BREATH_TILT_DEG = 0.9
 _UPRIGHT_TILT_DEG = -82  # gravity points to the feet, which is −Y
+_NOISE_G, _POOR_NOISE_G = 0.0015, 0.008
 _CHUNK = 50_000
 
 
@@ -84,6 +86,7 @@ def _shaking(answers: Answers, times_s: Floats, random: np.random.Generator) -> 
     """The sensor's own noise, the jolts of a turn and the steps of a walk."""
     turning = Intervals.of(answers.turns).seconds_within(times_s - 0.5, times_s + 0.5)
     walking = answers.time_in("upright").holds(times_s)
-    shaking = random.normal(size=(3, len(times_s))) * (0.0015 + 0.1 * turning + 0.03 * walking)
+    noise_g = _POOR_NOISE_G if Trouble.NOISY_ACCELEROMETER in answers.scenario.troubles else _NOISE_G
+    shaking = random.normal(size=(3, len(times_s))) * (noise_g + 0.1 * turning + 0.03 * walking)
     shaking[1] += 0.12 * walking * np.sin(2 * np.pi * 1.7 * times_s)
     return np.asarray(shaking)

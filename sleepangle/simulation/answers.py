@@ -64,6 +64,8 @@ class Answers:
     probe_off: Intervals
     expected_events: float
     """The mean number of events over all nights with these postures."""
+    knocks: Intervals
+    """Where the probe is knocked or slips, so that SpO2 is false."""
 
     @property
     def duration_s(self) -> int:
@@ -112,7 +114,9 @@ class Answers:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
-        scenario = {key: value for key, value in asdict(self.scenario).items() if value or key != "types_in_ppg"}
+        optional = ("types_in_ppg", "troubles")
+        scenario = {key: value for key, value in asdict(self.scenario).items() if value or key not in optional}
+        spans = ("turns", "snoring", "probe_off", *(["knocks"] if self.knocks else []))
         return {
             "scenario": scenario | {"start": self.scenario.start.isoformat()},
             "start": f"{self.scenario.wall_time(0):%Y-%m-%dT%H:%M:%S}",
@@ -126,8 +130,5 @@ class Answers:
             "postures": [asdict(posture) for posture in self.postures],
             "events": [asdict(event) for event in self.events],
             "desaturations": [asdict(dip) for dip in self.desaturations],
-            **{
-                name: [{"start_s": start, "end_s": end} for start, end in getattr(self, name)]
-                for name in ("turns", "snoring", "probe_off")
-            },
+            **{name: [{"start_s": start, "end_s": end} for start, end in getattr(self, name)] for name in spans},
         }

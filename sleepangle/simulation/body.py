@@ -8,9 +8,11 @@ import numpy as np
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.simulation.answers import Answers, RespiratoryEvent
+from sleepangle.simulation.troubles import Trouble
 
 _GASPS = (2.6, 1.7)
 _HYPOPNEA_FLOW = 0.2
+_LONGEST_SWELL_S = 90
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +34,14 @@ def breathe(answers: Answers) -> Breaths:
     """Breaths are fitted between the ends of events, so that every event starts and ends on one."""
     random = answers.scenario.random("breaths")
     period_s = 60 / answers.scenario.trait("breaths per minute", 13, 17)
+    periodic = Trouble.CHEYNE_STOKES in answers.scenario.troubles
     edges, flows, efforts = [np.zeros(1)], [], []
     for start_s, end_s, event in _stretches(answers):
         lengths = np.cumsum(random.uniform(0.9, 1.1, max(1, round((end_s - start_s) / period_s))))
         edges.append(start_s + (end_s - start_s) * lengths / lengths[-1])
         flow, effort = _during(event, len(lengths)) if event else _between(len(lengths), gasping=start_s > 0)
+        if periodic and not event and start_s > 0 and end_s - start_s <= _LONGEST_SWELL_S:
+            flow = effort = 1.6 * np.sin(np.pi * (np.arange(len(lengths)) + 0.5) / len(lengths))
         variation = random.lognormal(0, 0.1, len(lengths))
         flows.append(flow * variation)
         efforts.append(effort * variation)
@@ -80,6 +85,13 @@ def pulse_bpm(answers: Answers, times_s: Floats) -> Floats:
     exertion = active.seconds_within(times_s - 12, times_s) / 12
     surge = np.clip(13 + 3 * wander(answers, "pulse surge", 9, times_s), 10, 20) * arousal(answers, times_s) ** 2
     return np.asarray(resting + 0.7 * wander(answers, "pulse flicker", 5, times_s) + surge + 18 * exertion)
+
+
+def rhythm(answers: Answers, times_s: Floats) -> Floats:
+    """A factor on the pulse rate. In fibrillation it changes at random from beat to beat."""
+    if Trouble.FIBRILLATION not in answers.scenario.troubles:
+        return np.ones(len(times_s))
+    return np.asarray(1.25 * np.exp(0.3 * wander(answers, "fibrillation", 0.7, times_s)))
 
 
 def wander(answers: Answers, purpose: str, every_s: float, times_s: Floats) -> Floats:

@@ -1,31 +1,39 @@
 """A finger oximeter, as EMAY's software exports it."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
+import scipy
 
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import SIMULATED_MARK
 from sleepangle.analysis.numerics.arrays import Ints, last_true
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import Answers, Desaturation
-from sleepangle.simulation.body import pulse_bpm, wander
+from sleepangle.simulation.body import pulse_bpm, rhythm, wander
 from sleepangle.simulation.planning import RECOVERY_S
+from sleepangle.simulation.troubles import Trouble
 
 TABLE = "oximeter.csv"
 
 _STEADY_BEFORE_S = 125  # a dip is measured from the peak of the 120 s before it
+_AVERAGED_S, _LOW_BY_PCT = 6, 11
+_SLIP_PCT = (7, 16, 27)  # lost in the seconds before the probe lets go, and regained after
 
 
 def write_oximeter(folder: Path, answers: Answers, progress: Progress) -> None:
     progress(0, "Simulating the oximeter")
     times_s = np.arange(answers.duration_s, dtype=float)
-    spo2, pulse = _spo2(answers).tolist(), np.rint(pulse_bpm(answers, times_s)).astype(int).tolist()
-    probe_off = answers.probe_off.holds(times_s)
+    rate_bpm = pulse_bpm(answers, times_s) * scipy.ndimage.uniform_filter1d(rhythm(answers, times_s), _AVERAGED_S)
+    spo2, pulse = (_spo2(answers) + _error(answers)).clip(max=100).tolist(), np.rint(rate_bpm).astype(int).tolist()
+    slips = Intervals.of((start_s + len(_SLIP_PCT), end_s - len(_SLIP_PCT)) for start_s, end_s in _slips(answers))
+    probe_off = (answers.probe_off | slips).holds(times_s)
+    ahead = timedelta(hours=Trouble.HOUR_OFF in answers.scenario.troubles)
     lines = [f"Date,Time,SpO2(%),PR(bpm),{SIMULATED_MARK}"]
     for second in range(answers.offsets_s["spo2"], answers.duration_s):
         values = "," if probe_off[second] else f"{spo2[second]},{pulse[second]}"
-        lines.append(f"{answers.scenario.wall_time(second):%Y/%m/%d,%H:%M:%S},{values}")
+        lines.append(f"{answers.scenario.wall_time(second) + ahead:%Y/%m/%d,%H:%M:%S},{values}")
     (folder / TABLE).write_bytes("\r\n".join([*lines, ""]).encode())
 
 
@@ -34,7 +42,24 @@ def _spo2(answers: Answers) -> Ints:
     for dip in answers.dips:
         stretch = spo2[dip.start_s + 1 : dip.end_s + 1 + RECOVERY_S]
         stretch -= _points_lost(dip)[: len(stretch)]
-    return spo2
+    return spo2 - _LOW_BY_PCT if Trouble.LOW_SPO2 in answers.scenario.troubles else spo2
+
+
+def _slips(answers: Answers) -> Intervals:
+    return answers.knocks.lasting(2 * len(_SLIP_PCT))
+
+
+def _error(answers: Answers) -> Ints:
+    """What the probe and the display add to the true SpO2 in each second."""
+    random, error = answers.scenario.random("SpO2 error"), np.zeros(answers.duration_s, int)
+    for start_s, end_s in answers.knocks:
+        error[int(start_s) : int(end_s)] = -random.integers(8, 21)
+    for start_s, end_s in _slips(answers):
+        for second, lost_pct in enumerate(_SLIP_PCT):
+            error[[int(start_s) + second, int(end_s) - 1 - second]] = -lost_pct
+    if Trouble.FLICKER in answers.scenario.troubles:
+        error += np.rint(random.normal(0, 0.65, len(error))).astype(int)
+    return error
 
 
 def _baseline(answers: Answers) -> Ints:

@@ -8,8 +8,10 @@ import numpy as np
 
 from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.simulation.answers import TURN_S, Answers, Desaturation, Posture, RespiratoryEvent
+from sleepangle.simulation.neighbours import spells
 from sleepangle.simulation.postures import plan_postures
 from sleepangle.simulation.scenario import Scenario
+from sleepangle.simulation.troubles import Trouble
 
 RECOVERY_S = 12
 """From the nadir back to the baseline."""
@@ -17,6 +19,7 @@ RECOVERY_S = 12
 _EVENT_S = (13, 33)
 _BETWEEN_S = (22, 38)
 _CYCLES_PER_HOUR = 3600 / (sum(_EVENT_S) / 2 + sum(_BETWEEN_S) / 2)
+_PERIODIC_S, _PERIODIC_PAUSE_S = 64, 22
 _LAG_S = 14  # from the lungs to the finger
 _PERSISTENCE = 0.75  # the correlation of one cycle's tendency with the next: runs last a few minutes
 
@@ -29,9 +32,22 @@ def plan(scenario: Scenario) -> Answers:
     postures = plan_postures(scenario)
     probe_off = _probe_off(scenario)
     sleep = Intervals([asleep_s], [duration_s])
-    events, dips, expected = _events(scenario, postures, sleep - probe_off.padded(10, 30))
+    breathing = _periodic_events if Trouble.CHEYNE_STOKES in scenario.troubles else _events
+    events, dips, expected = breathing(scenario, postures, sleep - probe_off.padded(10, 30))
     snoring = _snoring(scenario, postures) & sleep
-    return Answers(scenario, offsets_s, asleep_s, postures, events, dips, snoring, probe_off, expected)
+    knocks = _knocks(scenario, dips, sleep - probe_off.padded(10, 10))
+    return Answers(scenario, offsets_s, asleep_s, postures, events, dips, snoring, probe_off, expected, knocks)
+
+
+def _knocks(scenario: Scenario, dips: tuple[Desaturation, ...], allowed: Intervals) -> Intervals:
+    """Two knocks to each slip. They stay clear of the true dips, so that those keep their depth."""
+    if Trouble.PROBE_KNOCKS not in scenario.troubles:
+        return Intervals()
+    starts_s = np.rint(spells(scenario, "knocks", (1, 1), (100, 260)).starts)
+    ends_s = starts_s + np.resize([1, 2, 14], len(starts_s))
+    clear = allowed - Intervals.of((dip.start_s, dip.end_s) for dip in dips).padded(5, RECOVERY_S + 5)
+    kept = clear.holds(starts_s) & clear.holds(ends_s)
+    return Intervals(starts_s[kept], ends_s[kept])
 
 
 def _probe_off(scenario: Scenario) -> Intervals:
@@ -62,6 +78,20 @@ def _events(
                 events.append(_event(start_s, end_s, angle_deg, random))
                 dips.append(_dip(events[-1], posture, random))
     return tuple(events), tuple(dips), expected
+
+
+def _periodic_events(
+    scenario: Scenario, postures: tuple[Posture, ...], allowed: Intervals
+) -> tuple[tuple[RespiratoryEvent, ...], tuple[Desaturation, ...], float]:
+    """Cheyne-Stokes breathing: a central apnea in every cycle."""
+    random, events, dips = scenario.random("events"), [], []
+    for posture in postures:
+        for first_s, last_s in _still(posture) & allowed:
+            for start_s in np.arange(first_s + 5, last_s - _PERIODIC_PAUSE_S - _LAG_S - RECOVERY_S, _PERIODIC_S):
+                span = float(start_s), float(start_s + _PERIODIC_PAUSE_S)
+                events.append(RespiratoryEvent("apnea", "central", *span, posture.angle_at(sum(span) / 2)))
+                dips.append(_dip(events[-1], posture, random))
+    return tuple(events), tuple(dips), len(events)
 
 
 def _still(posture: Posture) -> Intervals:
@@ -99,6 +129,11 @@ def _dip(event: RespiratoryEvent, posture: Posture, random: np.random.Generator)
 
 
 def _snoring(scenario: Scenario, postures: tuple[Posture, ...]) -> Intervals:
+    if Trouble.CHEYNE_STOKES in scenario.troubles:
+        return Intervals()
+    if Trouble.SNORING_BOUTS in scenario.troubles:
+        still = Intervals.of(span for posture in postures for span in _still(posture))
+        return spells(scenario, "snoring", (15, 60), (15, 60)) & still
     random, spans = scenario.random("snoring"), []
     for posture in postures:
         chance = (0.7 if posture.position == "supine" else 0.1) * (0.3 if scenario.severity == "normal" else 1)

@@ -10,7 +10,7 @@ from sleepangle.analysis.model.night import SIMULATED_MARK
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import Answers
-from sleepangle.simulation.body import Breaths, arousal, pulse_bpm, wander
+from sleepangle.simulation.body import Breaths, arousal, pulse_bpm, rhythm, wander
 
 RECORDING = "pleth.edf"
 
@@ -27,7 +27,7 @@ def write_pleth(folder: Path, answers: Answers, breaths: Breaths, progress: Prog
         times_s = offset_s + np.arange(first, min(first + _CHUNK, len(wave))) / rate_hz
         # Breathing shows in a pulse wave in three ways: in the intervals, the amplitude and the baseline.
         chest = breaths.chest(times_s) - 0.5
-        phase = beats + np.cumsum(pulse_bpm(answers, times_s) + 4 * chest) / (60 * rate_hz)
+        phase = beats + np.cumsum(pulse_bpm(answers, times_s) * rhythm(answers, times_s) + 4 * chest) / (60 * rate_hz)
         amplitude = (1 - 0.14 * chest) * (1 - 0.65 * arousal(answers, times_s))
         if scenario.types_in_ppg:
             amplitude *= _by_type(answers, chest, times_s)

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from sleepangle.errors import InputError
+from sleepangle.simulation.troubles import Trouble
 
 
 class _Rates(NamedTuple):
@@ -65,6 +66,8 @@ class Scenario:
     ppg_rate_hz: int = 64
     types_in_ppg: bool = False
     """The pulse wave swings harder against a closed airway, and shrinks less after a hypopnea than after an apnea."""
+    troubles: tuple[str, ...] = ()
+    """What makes the night untidy: any of Trouble, or their names."""
 
     def __post_init__(self) -> None:
         for name, (low, high) in _LIMITS.items():
@@ -72,6 +75,9 @@ class Scenario:
                 raise InputError(name, f"{value} cannot be simulated", f"Give a value from {round(low, 3)} to {high}")
         if self.severity not in SEVERITIES:
             raise InputError("severity", f"{self.severity!r} is unknown", f"Give one of {', '.join(SEVERITIES)}")
+        for trouble in self.troubles:
+            if trouble not in tuple(Trouble):
+                raise InputError("trouble", f"{trouble!r} is unknown", f"Give one of {', '.join(Trouble)}")
         if not 1985 <= self.start.year <= 2083:
             raise InputError("start", f"EDF cannot hold the year {self.start.year}", "Give one from 1985 to 2083")
         try:

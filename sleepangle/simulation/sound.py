@@ -7,14 +7,18 @@ import soundfile
 
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import SIMULATED_MARK
-from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import Answers
-from sleepangle.simulation.body import Breaths
+from sleepangle.simulation.body import Breaths, wander
+from sleepangle.simulation.neighbours import loudness, partner_snores, syllables
 from sleepangle.simulation.scenario import Scenario
+from sleepangle.simulation.troubles import Trouble
 
 # Root mean square, in steps of a 16-bit sample: −75, −42, −28 and −32 dB of full scale.
 _ROOM, _BREATH, _SNORE, _RUSTLE = 6, 260, 1300, 800
+_SPEECH, _PARTNER = 450, 900
+_INAUDIBLE, _FADING, _FADING_DB = 0.003, 0.03, 7  # against an ordinary breath
 _TEXTURE_S = 20
 _WAV_LIMIT_BYTES = 2**32 - 1024
 
@@ -26,17 +30,33 @@ def write_sound(folder: Path, answers: Answers, breaths: Breaths, progress: Prog
     edges = np.rint((breaths.edges_s - offset_s) * rate_hz).astype(int).tolist()
     middles_s = (breaths.edges_s[:-1] + breaths.edges_s[1:]) / 2
     in_bed, rustling = answers.monitoring.holds(middles_s), Intervals.of(answers.turns).holds(middles_s)
-    snoring = (answers.snoring - Intervals.of((e.start_s, e.end_s) for e in answers.events)).holds(middles_s)
+    flows, snoring = _as_heard(answers, breaths.flow, middles_s)
     bedroom = _Bedroom(answers.scenario)
     with soundfile.SoundFile(path, "w", rate_hz, 1, "PCM_16", format=container) as file:
         file.comment = SIMULATED_MARK
-        for index, flow in enumerate(breaths.flow.tolist()):
+        for index, flow in enumerate(flows.tolist()):
             if index % 100 == 0:
                 progress(index / len(breaths.flow), "Simulating the sound")
             sound = bedroom.breath(edges[index + 1] - edges[index], flow, snoring[index])
             if rustling[index] or not in_bed[index]:
                 bedroom.add_rustle(sound)
+            bedroom.add_neighbours(sound, breaths.edges_s[index])
             file.write(sound[max(0, -edges[index]) :].clip(-32767, 32767).astype(np.int16))
+
+
+def _as_heard(answers: Answers, flows: Floats, times_s: Floats) -> tuple[Floats, Mask]:
+    """How loud each breath is against an ordinary one, and whether it is a snore."""
+    troubles = answers.scenario.troubles
+    snoring = (answers.snoring - Intervals.of((one.start_s, one.end_s) for one in answers.events)).holds(times_s)
+    if Trouble.SNORING_HYPOPNEAS in troubles:
+        shallow = Intervals.of((one.start_s, one.end_s) for one in answers.events if one.kind == "hypopnea")
+        flows, snoring = np.where(shallow.holds(times_s), 0.8, flows), snoring | shallow.holds(times_s)
+    if Trouble.SNORING_BOUTS in troubles:
+        flows = np.where(snoring, flows, _INAUDIBLE * flows)
+    if Trouble.FADING_BREATHS in troubles:
+        gains = _FADING * 10 ** (_FADING_DB * wander(answers, "fading", 20, times_s) / 20)
+        flows = np.where(snoring, flows, gains * flows)
+    return flows, snoring
 
 
 class _Bedroom:
@@ -50,6 +70,11 @@ class _Bedroom:
         self._rustle = _RUSTLE * self._noise(centre_hz=1500, octaves=1.5)
         self._snore = _SNORE * self._flutter(scenario.trait("snore pitch", 70, 130))
         self._envelopes: dict[int, Floats] = {}
+        self._neighbours: list[tuple[Intervals, Floats]] = []
+        if speech := syllables(scenario):
+            self._neighbours.append((speech, _SPEECH * (self._flutter(170) + self._noise(1100, 0.5)) / 2**0.5))
+        if snores := partner_snores(scenario):
+            self._neighbours.append((snores, _PARTNER * self._flutter(scenario.trait("partner's pitch", 70, 130))))
 
     def breath(self, count: int, flow: float, snoring: bool) -> Floats:
         sound = self._cut(self._room, count).copy()
@@ -63,6 +88,10 @@ class _Bedroom:
     def add_rustle(self, sound: Floats) -> None:
         for part in np.array_split(sound, 5):
             self._add(part, self._rustle, self._random.uniform(0.1, 1.5))
+
+    def add_neighbours(self, sound: Floats, start_s: float) -> None:
+        for when, texture in self._neighbours:
+            sound += self._cut(texture, len(sound)) * loudness(when, start_s + np.arange(len(sound)) / self._rate_hz)
 
     def _add(self, sound: Floats, texture: Floats, gain: float) -> None:
         count = len(sound) // 128 * 128  # few lengths, so that their envelopes can be kept
