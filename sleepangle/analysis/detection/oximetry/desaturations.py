@@ -16,10 +16,15 @@ from sleepangle.analysis.numerics.arrays import runs
 
 def find_desaturations(spo2: Signal, settings: OximetrySettings) -> list[Event]:
     """Every dip of 3 points (or the set fall, if less), from the last sample of its peak to its nadir."""
+    return find_falls(spo2, min(settings.drop_pct, 3), settings)
+
+
+def find_falls(spo2: Signal, drop_pct: int, settings: OximetrySettings) -> list[Event]:
+    """As desaturations, every dip of `drop_pct` points or more."""
     events = []
     for first, after in zip(*runs(~np.isnan(spo2.values)), strict=True):
         values = spo2.values[first:after].tolist()
-        for peak, nadir in _dips(values, spo2.rate_hz, settings):
+        for peak, nadir in _dips(values, spo2.rate_hz, drop_pct, settings):
             start_s, end_s = (float(spo2.start_s + (first + at) / spo2.rate_hz) for at in (peak, nadir))
             evidence = {"depth_pct": values[peak] - values[nadir], "nadir_pct": values[nadir]}
             confidence = _confidence(values[peak] - values[nadir], end_s - start_s)
@@ -34,8 +39,8 @@ def _confidence(depth_pct: float, fall_s: float) -> float:
     return 0.1 if depth_pct >= 3 * fall_s else min(0.15 * depth_pct + 0.1, 0.95)
 
 
-def _dips(values: list[float], rate_hz: float, settings: OximetrySettings) -> Iterator[tuple[int, int]]:
-    reach, drop = settings.fall_s * rate_hz, min(settings.drop_pct, 3)
+def _dips(values: list[float], rate_hz: float, drop_pct: int, settings: OximetrySettings) -> Iterator[tuple[int, int]]:
+    reach = settings.fall_s * rate_hz
     peaks: deque[int] = deque()  # the highest sample within reach comes first; of equals, only the latest is kept
     dip: tuple[int, int] | None = None
     for at, value in enumerate(values):
@@ -51,7 +56,7 @@ def _dips(values: list[float], rate_hz: float, settings: OximetrySettings) -> It
         peaks.append(at)
         while at - peaks[0] > reach:
             peaks.popleft()
-        if not dip and values[peaks[0]] - value >= drop:
+        if not dip and values[peaks[0]] - value >= drop_pct:
             dip = peaks[0], at
             peaks.clear()
     if dip:

@@ -63,4 +63,12 @@ class BreathingSettings:
 class PatternSettings:
     """The `pattern.*` keys: when a dip in SpO2 alone is taken for a respiratory event."""
 
-    min_probability: float = setting(0.55, "A dip stands for a respiratory event from a probability of", within=(0, 1))
+    min_probability: float = setting(
+        0.3, "A dip stands for a respiratory event from a confidence of", "0.5 drops 2-point dips", within=(0, 1)
+    )
+    jumps_pct: float = setting(
+        2.5,
+        "An oximeter reports in jumps from",
+        "The share of its falls that skip a point. A lone 3-point dip is then no event. 100: never",
+        within=(0.1, 100),
+    )

@@ -35,6 +35,16 @@ class OximetrySettings:
         10.0, "Longest dropout to bridge", "The Smartphone paper bridges without limit", within=(0, 360_000)
     )
     lowest_pct: int = setting(40, "Lowest believable SpO2", within=(1, 80))
+    spike_pct: int = setting(4, "Artifact from a spike of", "It lasts 3 s at most. 100 marks none", within=(3, 100))
+    slip_pct: int = setting(
+        8, "Artifact from a sudden step down of", "It jumps back within 90 s. 100 marks none", within=(4, 100)
+    )
+    edge_pct: int = setting(
+        4, "Artifact beside a dropout from", "Under all else within 5 min. 100 marks none", within=(2, 100)
+    )
+    flicker_pct: float = setting(
+        8.0, "The last digit flickers from", "The share of readings that turn back. 100 marks none", within=(1, 100)
+    )
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sleepangle.analysis.detection.oximetry.cleaning import clean_spo2
-from sleepangle.analysis.detection.oximetry.pattern import pattern_events
+from sleepangle.analysis.detection.oximetry.analysis import analyse_oximetry
 from sleepangle.analysis.model.events import Kind, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
-from sleepangle.analysis.model.settings.breathing import PatternSettings
-from sleepangle.analysis.model.settings.indices import OximetrySettings
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
+from tests.nights import held, spo2
 
-DEFAULTS, EVERY_DIP = PatternSettings(), PatternSettings(min_probability=0)
+DEFAULTS, EVERY_DIP = {}, {"pattern.min_probability": 0}
 PAUSES_S = 300 + 60 * np.arange(20)
+
+
+def pattern_events(signal, settings):
+    return analyse_oximetry(signal, changed(Settings(), settings)).proposed
 
 
 def apneas(rate_hz=1.0, depth=7):
@@ -28,7 +32,7 @@ def spans(events):
 
 
 def recorded(path, step=1):
-    return clean_spo2(Signal(pd.read_csv(path).spo2.to_numpy(float)[::step], 1 / step), OximetrySettings())
+    return Signal(pd.read_csv(path).spo2.to_numpy(float)[::step], 1 / step)
 
 
 @pytest.mark.parametrize("rate_hz", [0.25, 0.5, 1, 3, 7.9])
@@ -37,16 +41,44 @@ def test_each_pause_is_found_before_its_dip_at_any_rate(rate_hz):
     assert spans(events) == pytest.approx(100.5 + PAUSES_S[:, None] + [0, 30], abs=4)
 
 
-def test_an_event_carries_its_probability():
+def test_an_event_carries_its_confidence():
     event = pattern_events(Signal(apneas(), 1), DEFAULTS)[5]
     assert (event.kind, event.source) == (Kind.RESPIRATORY, "oximetry")
-    assert DEFAULTS.min_probability <= event.confidence <= 1
+    assert event.grade == "strong"
     assert event.evidence == {"pattern_pct": round(100 * event.confidence)}
 
 
 def test_a_higher_threshold_keeps_fewer_events():
-    assert len(pattern_events(Signal(apneas(depth=2), 1), EVERY_DIP)) == 20
-    assert not pattern_events(Signal(apneas(depth=2), 1), PatternSettings(min_probability=0.95))
+    assert len(pattern_events(Signal(apneas(depth=3), 1), DEFAULTS)) == 20
+    assert not pattern_events(Signal(apneas(depth=3), 1), {"pattern.min_probability": 0.6})
+
+
+@pytest.mark.parametrize("depth", [3, 4, 8])
+def test_the_lone_dips_of_a_mild_night_are_events(depth):
+    assert len(pattern_events(spo2(7200, range(300, 7000, 600), depth), DEFAULTS)) == 12
+
+
+def test_two_point_desaturations_do_not_become_events():
+    assert not pattern_events(Signal(apneas(depth=2), 1), {"oximetry.drop_pct": 2})
+
+
+def after_an_hour_of_wander(*stays):
+    """Long enough to tell what kind of oximeter it is."""
+    return Signal(held(*[(96, 15), (95, 15)] * 120, (96, 200), *stays, (96, 200)), 1)
+
+
+def test_on_an_oximeter_that_glides_a_two_point_fall_counts_if_it_rebounds_by_three():
+    fall = [(95, 8), (94, 8), (95, 3), (96, 3)]
+    assert len(pattern_events(after_an_hour_of_wander(*fall, (97, 10)), DEFAULTS)) == 1
+    assert not pattern_events(after_an_hour_of_wander(*fall), DEFAULTS)
+
+
+@pytest.mark.parametrize(
+    ("nadir", "apart_s", "settings", "expected"),
+    [(93, 300, {}, 0), (92, 300, {}, 6), (93, 25, {}, 6), (93, 300, {"pattern.jumps_pct": 100}, 6)],
+)
+def test_on_an_oximeter_that_jumps_a_three_point_dip_counts_only_in_a_run(nadir, apart_s, settings, expected):
+    assert len(pattern_events(after_an_hour_of_wander(*[(nadir, 10), (96, apart_s)] * 6), settings)) == expected
 
 
 @pytest.mark.parametrize("values", [[], [96], [96, 90, 96], [np.nan] * 100, [96] * 600, [96, 95] * 300])
@@ -84,13 +116,13 @@ def test_events_are_apart_long_enough_and_in_valid_time_whatever_the_signal(rate
     values = np.rint(92 + np.convolve(random.normal(size=20_000), np.ones(12) / 2, "same"))
     for first in random.integers(len(values), size=60):
         values[first : first + random.integers(1, 80)] = np.nan
-    spo2 = Signal(values, rate_hz, start_s=0.3)
-    found = spans(pattern_events(spo2, EVERY_DIP))
+    oximetry = analyse_oximetry(Signal(values, rate_hz, start_s=0.3), Settings())
+    found, valid = spans(oximetry.proposed), oximetry.trusted.valid
     assert len(found) > 20
     assert all(before[1] <= after[0] for before, after in pairwise(found))
-    assert np.diff(found).min() >= 10
-    assert spo2.valid.holds(found[:, 0]).all()
-    assert spo2.valid.seconds_within(*found.T) == pytest.approx(np.diff(found).ravel())
+    assert np.diff(found).min() >= 10 - 1e-6
+    assert valid.holds(found[:, 0]).all()
+    assert valid.seconds_within(*found.T) == pytest.approx(np.diff(found).ravel())
 
 
 def test_apnea_minutes_agree_with_the_laboratory(data):
@@ -111,3 +143,9 @@ def test_events_lie_on_the_pauses_that_the_laboratory_scored(data, step):
     found = spans(pattern_events(recorded(data / "oximetry-events/06.csv.gz", step), DEFAULTS))
     assert len(found) == pytest.approx(len(scored), rel=0.2)
     assert Intervals(scored.start_s, scored.end_s).holds(found.mean(axis=1)).mean() >= 0.8
+
+
+@pytest.mark.parametrize("night", ["06", "07", "11"])
+def test_each_night_has_about_the_scored_count(data, night):
+    found = pattern_events(recorded(data / f"oximetry-events/{night}.csv.gz"), DEFAULTS)
+    assert len(found) == pytest.approx(len(pd.read_csv(data / f"oximetry-events/{night}.events.csv")), rel=0.25)
