@@ -22,8 +22,8 @@ def find_alerts(measures: Measures, rei_source: str | None) -> tuple[Alert, ...]
     alerts, rei, odi = [], measures["rei"].value, measures["odi3"].value
     if rei is not None and odi is not None and disagree(rei, odi):
         higher = "Many events left no dip" if rei > odi else "Many dips have no event"
-        # A person's scoring keeps its class.
-        words = {"odi": "unlike the REI"} | ({} if IMPORTED in (rei_source or "") else {"rei": "unlike the ODI"})
+        # Another program's scoring keeps its class. One that we exported names its detectors, and is judged as it was.
+        words = {"odi": "unlike the REI"} | ({} if rei_source == IMPORTED else {"rei": "unlike the ODI"})
         sentence = f"The REI ({rei:.1f}) and the ODI3 ({odi:.1f}) disagree. {higher}: review them before grading."
         alerts.append(Alert(sentence, words, tuple(words)))
     if measures["sustained_hypoxemia"].value:
@@ -31,6 +31,8 @@ def find_alerts(measures: Measures, rei_source: str | None) -> tuple[Alert, ...]
             "Sustained hypoxemia: SpO2 stayed at or below 88% for 5 min on end. The REI and ODI do not show this."
         )
         alerts.append(Alert(sentence, {"odi": "sustained hypoxemia"}))
+    if (minutes := round(measures["periodic_breathing_min"].value or 0)) >= 1:
+        alerts.append(Alert(f"Cheyne-Stokes breathing for {minutes} min. Its pauses are central, not obstructive.", {}))
     return tuple(alerts)
 
 
