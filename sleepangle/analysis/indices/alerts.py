@@ -32,7 +32,7 @@ def find_alerts(measures: Measures, rei_source: str | None) -> tuple[Alert, ...]
         )
         alerts.append(Alert(sentence, {"odi": "sustained hypoxemia"}))
     if (minutes := round(measures["periodic_breathing_min"].value or 0)) >= 1:
-        alerts.append(Alert(f"Cheyne-Stokes breathing for {minutes} min. Its pauses are central, not obstructive.", {}))
+        alerts.append(Alert(f"Cheyne-Stokes breathing for {minutes} min. Consider central sleep apnea.", {}))
     return tuple(alerts)
 
 
