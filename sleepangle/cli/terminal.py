@@ -103,7 +103,7 @@ def print_table(table: "Table") -> None:
 
 def print_summary(summary: "Summary", title: str) -> None:
     from sleepangle.analysis.model import labels
-    from sleepangle.analysis.wording import tables
+    from sleepangle.analysis.wording import headline, tables
     from sleepangle.analysis.wording.advice import Advice
 
     night, advice = summary.study.night, Advice(summary)
@@ -111,10 +111,14 @@ def print_summary(summary: "Summary", title: str) -> None:
     for figure in map(advice.figure, (*tables.HEADLINE, "spo2_min", "ct90_pct")):
         notes = "; ".join(filter(None, (figure.interval and f"95% interval {figure.interval}", figure.note)))
         say(f"  {figure.name:24}{figure.text} {figure.verdict}".rstrip() + (f" ({notes})" if notes else ""))
+    for sentence in headline.alert_sentences(summary):
+        say(f"  Alert: {sentence}")
+    for sentence in headline.footing(summary):
+        say(f"  {sentence}")
     if isinstance(table := advice.position_table(), tables.Table):
         print_table(table)
         say(f"  {advice.verdict()}\n  {advice.arc_text(advice.chosen)}")
-    for warning in summary.warnings:
+    for warning in headline.other_warnings(summary):
         say(f"  Note: {warning}")
 
 

@@ -18,7 +18,7 @@ class Agreement:
 
     f1: Measure
     kappa: Measure
-    """Cohen's, over the seconds that both scorings monitor."""
+    """Cohen's, over the seconds that both scorings monitor and, for desaturations, do not both call an artifact."""
     disputes: tuple[tuple[Event | None, Event | None], ...]
     """Counted events that only one has, or that the two type differently."""
 
@@ -46,7 +46,10 @@ def agreement(ours: Summary, theirs: Summary, index: str) -> Agreement:
     pairs = matched(a, b)
     both = sum(x is not None and y is not None for x, y in pairs)
     seconds = np.arange(math.ceil(ours.study.night.duration_s)) + 0.5
-    seconds = seconds[(ours.time.monitoring & theirs.time.monitoring).holds(seconds)]
+    shared = ours.time.monitoring & theirs.time.monitoring
+    if index.startswith("odi"):
+        shared -= ours.time.artifacts & theirs.time.artifacts
+    seconds = seconds[shared.holds(seconds)]
     return Agreement(
         Value(2 * both / (len(a) + len(b))) if pairs else Unavailable("no events"),
         kappa(*(one.counts.time_of(one.counts.by_index[index]).holds(seconds) for one in (ours, theirs))),

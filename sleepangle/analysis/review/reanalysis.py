@@ -25,6 +25,11 @@ _SOURCE_CHANNELS = {
     "oximetry": (Channel.SPO2,),
     "pulse wave": (Channel.PPG,),
 }
+_KIND_CHANNELS = {
+    Kind.DESATURATION: (Channel.SPO2,),
+    Kind.SPO2_ARTIFACT: (Channel.SPO2,),
+    Kind.PERIODIC_BREATHING: _BODY,
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class ClockShift:
         return new.start_s + (time_s - old.start_s) * old.rate_hz / new.rate_hz
 
     def event(self, event: Event) -> Event:
-        by_kind = (Channel.SPO2,) if event.kind is Kind.DESATURATION else (Channel.AUDIO,)
+        by_kind = _KIND_CHANNELS.get(event.kind, (Channel.AUDIO,))
         channels = _SOURCE_CHANNELS.get(event.source, by_kind)
         return replace(event, start_s=self.time(event.start_s, channels), end_s=self.time(event.end_s, channels))
 

@@ -8,6 +8,7 @@ from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.events import Evidence, Kind, Review
 
 _PHRASES = {
+    "artifact": "Taken for a {}.",
     "depth_pct": "SpO2 fell {:.0f} points",
     "nadir_pct": "to {:.0f}%.",
     "silence_s": "Quiet for {:.0f} s,",
@@ -26,7 +27,12 @@ _PHRASES = {
     "unconfirmed": "No signal to confirm it by.",
     "above_room_db": "{:.0f} dB above the room.",
 }
-_CAVEATS = {Kind.IRREGULAR_RHYTHM: "Confirm by ECG.", Kind.WAKE: "Estimated from movement, not from EEG."}
+_CAVEATS = {
+    Kind.IRREGULAR_RHYTHM: "Confirm by ECG.",
+    Kind.WAKE: "Estimated from movement, not from EEG.",
+    Kind.SPO2_ARTIFACT: "Its readings enter no figure.",
+    Kind.PERIODIC_BREATHING: "Its pauses count as events of their own.",
+}
 _REVIEWS = {Review.AUTOMATIC: "", Review.ACCEPTED: "Accepted.", Review.MANUAL: "Set by hand."}
 
 

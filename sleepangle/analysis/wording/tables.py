@@ -12,7 +12,10 @@ from sleepangle.analysis.model.intervals import Span
 from sleepangle.analysis.model.labels import LABELS
 from sleepangle.analysis.model.measure import Measure, Measures, Rate, Unavailable, severity
 
-_COMPARED = ("rei", "apnea_index", "hypopnea_index", "central_index", "odi3", "odi4", "supine_pct", "monitoring_h")
+_COMPARED = (
+    *("rei", "apnea_index", "hypopnea_index", "central_index", "periodic_breathing_min"),
+    *("odi3", "odi4", "spo2_min", "oximetry_h", "supine_pct", "monitoring_h"),
+)
 
 Intervals95 = Callable[[str, Position | None], Span | None]
 HEADLINE = ("rei", "odi", "supine_pct", "monitoring_h")

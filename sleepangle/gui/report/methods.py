@@ -4,11 +4,26 @@ from sleepangle.analysis.detection import imported_scoring
 from sleepangle.analysis.detection.position.posture import sectors
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
-from sleepangle.analysis.model.events import Review
+from sleepangle.analysis.model.events import Detector, Review
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.model.settings.indices import Denominator
 from sleepangle.analysis.model.settings.spec import departures
 from sleepangle.analysis.wording.advice import INTERVALS
+
+_WEIGHED = (
+    "Each signal is checked against the others, stretch by stretch, and none can veto another. A pause that nothing "
+    "bears out is listed and not counted."
+)
+_FROM_DIPS = (
+    "A desaturation with no pause to explain it is an event of unknown type, unless it is shallow and the other "
+    "signals speak against it. Lone 3-point dips of an oximeter that reports in jumps are passed over; with one that "
+    "averages, a 2-point fall with a 3-point rebound is taken too."
+)
+_SILENCES = "A silence is an apnea, or with faint breaths a hypopnea (Castillo-Escario 2021, doi:10.3390/s21217182)."
+_WITHHELD = (
+    "No REI is given from chest movement alone, or from sound that no second signal could check. Their events are "
+    "listed, and count once a scorer accepts them."
+)
 
 
 def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
@@ -21,6 +36,7 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
         "Recordings": files,
         "Position": _position(summary),
         "Breathing": _breathing(summary),
+        "Cheyne-Stokes": _periodic(summary),
         "Event types": ". ".join(f"The model {use.sentence}" for use in classifier_marks.uses(summary.scoring.events)),
         "Desaturations": _desaturations(summary),
         "Denominators": _denominators(summary),
@@ -44,25 +60,33 @@ def _position(summary: Summary) -> str:
 
 
 def _breathing(summary: Summary) -> str:
+    study, rule = summary.study, summary.scoring.settings.breathing
     if summary.rei_source is None:
-        return ""
+        return _WITHHELD if study.unchecked else ""
     if summary.time.imported:
         return f"Events as in {summary.rei_source}, by its scorer's rules"
-    rule = summary.scoring.settings.breathing
-    four = rule.hypopnea_rule is HypopneaRule.FOUR
+    parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no airflow or EEG."]
+    if study.version > 1:  # the first version weighed the signals otherwise
+        parts += [_WEIGHED] * bool(study.coverage.keys() & {Detector.SOUND, Detector.CHEST})
+        parts += [_FROM_DIPS] * (Detector.OXIMETRY in study.coverage)
+    parts += [_SILENCES] * (Detector.SOUND in study.coverage)
     needs = (
-        "a 4-point dip"
-        if four
-        else f"a 3-point dip or an autonomic arousal (pulse up {rule.arousal_bpm:g} /min, or its wave halved)"
+        "a 4-point dip (the 4% rule)"
+        if rule.hypopnea_rule is HypopneaRule.FOUR
+        else f"a 3-point dip or an autonomic arousal (the 3% rule): a rise of the pulse by {rule.arousal_bpm:g} /min"
+        + " that stands out from the minutes around it" * (study.version > 1)
+        + ", or its wave halved"
     )
-    heard = (
-        "A silence is an apnea, or with faint breaths a hypopnea (Castillo-Escario 2021, doi:10.3390/s21217182). "
-        if "sound" in summary.study.coverage
-        else ""
-    )
+    return " ".join([*parts, f"A hypopnea or an event of unknown type counts only with {needs}"])
+
+
+def _periodic(summary: Summary) -> str:
+    if not summary.measures["periodic_breathing_min"].value or summary.time.imported:
+        return ""
     return (
-        f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no airflow or EEG. {heard}"
-        f"A hypopnea or an event of unknown type counts only with {needs}"
+        "Three or more events in a row, 40 s or more apart, with chest effort that waxes and wanes between them "
+        "(Berry 2012, doi:10.5664/jcsm.2172). The rules also ask for five central events an hour over two hours, "
+        "which is left to the reader"
     )
 
 
@@ -72,8 +96,9 @@ def _desaturations(summary: Summary) -> str:
     rule = summary.scoring.settings.oximetry
     return (
         f"A fall of {rule.drop_pct} points or more from the preceding peak within {rule.fall_s:g} s, over once "
-        f"SpO2 has risen {rule.recovery_pct} points. Dropouts of more than {rule.bridge_s:g} s are left out. "
-        "Classes: under 5 an hour normal, under 15 mild, under 30 moderate, else severe"
+        f"SpO2 has risen {rule.recovery_pct} points. Dropouts of more than {rule.bridge_s:g} s are left out"
+        + ", as are artifacts: spikes, the edges of dropouts and a flickering last digit" * (summary.study.version > 1)
+        + ". Classes: under 5 an hour normal, under 15 mild, under 30 moderate, else severe"
     )
 
 

@@ -9,6 +9,7 @@ from sleepangle.analysis.model.events import RESPIRATORY_KINDS
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.wording.advice import Advice
+from sleepangle.analysis.wording.headline import alert_sentences, footing, other_warnings
 from sleepangle.analysis.wording.tables import AFRESH, HEADLINE, Table, breathing_table, turn_table
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
@@ -33,7 +34,7 @@ _SECTIONS = {
         "t88_min",
         "hypoxic_burden",
     ),
-    "Breathing": ("apnea_index", "hypopnea_index", "central_index", "time_in_events_pct"),
+    "Breathing": ("apnea_index", "hypopnea_index", "central_index", "periodic_breathing_min", "time_in_events_pct"),
     "Snoring and breathing route": (
         "snoring_pct",
         "snore_index",
@@ -83,12 +84,14 @@ def night_report(case: Case, *, anonymous: bool = False) -> Report | SignedPdf:
             ANONYMOUS if anonymous else title, span if anonymous else f"{labels.date(night)}, {span}", night.simulated
         ),
         "headline": [advice.figure(key) for key in HEADLINE],
+        "alerts": alert_sentences(summary),
+        "footing": " ".join(footing(summary)),
         "sections": {name: _section(advice, keys) for name, keys in _SECTIONS.items()},
         "positions": _table(advice.position_table()),
         "positional": _positional(advice),
         "breathing": _table(breathing_table(summary, advice.interval)),
         "turns": _table(turn_table(summary)),
-        "warnings": [warning for warning in summary.warnings if not (anonymous and warning in night.warnings)],
+        "warnings": [one for one in other_warnings(summary) if not (anonymous and one in night.warnings)],
         "notes": [(labels.clock(night, note.time_s), note.text) for note in scoring.notes if not anonymous],
         "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
         "signature": _signature(case, anonymous),

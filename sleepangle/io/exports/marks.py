@@ -29,7 +29,7 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
     night = Intervals([0], [end_s])
     yield Mark(Other.SCORED, 0, end_s, text=" ".join(_kinds_scored(summary)))
     detectors = (summary.rei_source or "").replace("(", "by ").replace(")", "")
-    for span in summary.denominators.basis[1].scorable & night:
+    for span in _breathing_scored(summary) & night:
         yield Mark(Other.BREATHING_SCORED, *span, text=detectors)
     for what, time_s in ((Other.LIGHTS_OFF, scoring.lights_off_s), (Other.LIGHTS_ON, scoring.lights_on_s)):
         if time_s is not None:
@@ -40,11 +40,18 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
     yield from (Mark(Other.NOTE, note.time_s, note.time_s, text=note.text) for note in shown.notes)
 
 
+def _breathing_scored(summary: Summary) -> Intervals:
+    """None while the REI waits for a review, or a reader would make one of the events accepted so far."""
+    found = summary.denominators.basis[1]
+    return Intervals() if found.unreviewed else found.scorable
+
+
 def _kinds_scored(summary: Summary) -> list[Kind]:
     study = summary.study
     needs: dict[Kind, object] = {
-        Kind.RESPIRATORY: summary.denominators.basis[1].scorable,
-        Kind.DESATURATION: study.spo2,
+        Kind.RESPIRATORY: _breathing_scored(summary),
+        **dict.fromkeys((Kind.DESATURATION, Kind.SPO2_ARTIFACT), study.spo2),
+        Kind.PERIODIC_BREATHING: summary.measures["periodic_breathing_min"].value is not None,
         Kind.SNORE: study.sound,
         Kind.ROLLOVER: study.motion,
         **dict.fromkeys((Kind.MOVEMENT, Kind.WAKE), study.activity),

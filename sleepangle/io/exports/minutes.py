@@ -30,7 +30,7 @@ def minute_rows(shown: Disclosed) -> list[Row]:
         # Not `spo2`, `pulse` or `angle`: left in a night's folder, the table would be read as a recording.
         "mean_pulse_per_min": _means(study.pulse, starts_s),
         "mean_breathing_per_min": _means(wave.breathing if wave else None, starts_s),
-        "mean_spo2_pct": _means(study.spo2, starts_s),
+        "mean_spo2_pct": _means(study.spo2, starts_s, without=time.artifacts),
         "respiratory_events": _counts(counts.starts_s[counts.by_index["rei"]], time.breathing, starts_s),
         "respiratory_types": _types(summary, counts.by_index["rei"], len(starts_s)),
         "desaturations": _counts(counts.starts_s[counts.by_index["odi"]], time.oximetry, starts_s),
@@ -47,10 +47,10 @@ def _minutes(times_s: Floats, count: int) -> Ints:
     return np.asarray(np.clip((times_s + 1e-6) // 60, 0, count - 1), int)
 
 
-def _means(signal: Signal | None, starts_s: Floats) -> list[object]:
+def _means(signal: Signal | None, starts_s: Floats, without: Intervals | None = None) -> list[object]:
     if signal is None:
         return [None] * len(starts_s)
-    valid = ~np.isnan(signal.values)
+    valid = ~np.isnan(signal.values) & ~(without or Intervals()).holds(signal.middles_s)
     minutes = _minutes(signal.middles_s[valid], len(starts_s))
     sums, counts = (np.bincount(minutes, weights, len(starts_s)) for weights in (signal.values[valid], None))
     return list((sums / np.where(counts > 0, counts, np.nan)).round(2).tolist())

@@ -5,13 +5,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
-from sleepangle.analysis.model.events import Event, shared_ends
+from sleepangle.analysis.model.events import Event, Kind, shared_ends
 from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.scoring import ClockFix, Scoring
 from sleepangle.analysis.model.settings.spec import specs, unit_of, values
 
 _MOST_LISTED = 5
 _BOOKKEEPING = {"next_id", "removed"}
+_NOUNS = {
+    Kind.RESPIRATORY: "respiratory event",
+    Kind.SPO2_ARTIFACT: "SpO2 artifact",
+    Kind.PERIODIC_BREATHING: "Cheyne-Stokes run",
+}
 
 
 def describe(old: Scoring, new: Scoring, night: Night) -> str:
@@ -51,7 +56,7 @@ def _listed(noun: str, old: Sequence[Any], new: Sequence[Any], told: Callable[[A
 
 
 def _type(event: Event) -> str:
-    kind = "respiratory event" if event.kind == "respiratory" else event.kind.replace("_", " ")
+    kind = _NOUNS.get(event.kind, event.kind.replace("_", " "))
     return f"{event.origin} {kind}" if event.origin else kind
 
 

@@ -5,6 +5,10 @@
 // Beside what a signature of format 1 does not cover.
 #let afresh = if data.afresh != none { small(data.afresh) }
 #cards(data.headline)
+#if data.alerts.len() > 0 {
+  block(width: 100%, stroke: 0.9pt + ink, inset: 6pt, data.alerts.map(strong).join(parbreak()))
+}
+#data.footing
 #let listed(name) = section(name, data.sections.at(name), figure-list)
 #pair({ listed("Breathing"); listed("Time") }, listed("Oxygen"))
 #pulse-line(data.sections.at("Pulse"))

@@ -11,6 +11,7 @@ from sleepangle.analysis.review import editing
 from sleepangle.analysis.review.agreement import agreement, kappa
 from sleepangle.analysis.review.event_bounds import proposed
 from sleepangle.analysis.review.reanalysis import on_clock_of, reanalysed
+from sleepangle.io.library.edit_log import describe
 from tests.nights import START, accel, audio, breath_sounds, dips_only, spo2
 
 
@@ -35,6 +36,17 @@ def test_a_new_analysis_keeps_what_was_done_by_hand_even_through_a_run_that_find
     assert listed(scoring) == [(230, "manual"), (300, "accepted"), (400, "automatic"), (600, "manual")]
     assert (list(scoring.excluded), len(listed(study.automatic))) == ([(1000, 1100)], 4)
     assert len({event.id for event in scoring.events}) == len(scoring.events)
+
+
+def test_a_drawn_artifact_moves_with_the_oximeter_and_a_periodic_run_with_the_chest():
+    study = dips_only(spo2=spo2(120), accel=accel((90, 120)), audio=audio(breath_sounds(4)))
+    scoring = editing.added(study, study.automatic, Kind.SPO2_ARTIFACT, (10, 20))
+    scoring = editing.added(study, scoring, Kind.PERIODIC_BREATHING, (30, 90))
+    assert describe(study.automatic, scoring, study.night) == (
+        "Added SpO2 artifact 23:00:10–23:00:20; added Cheyne-Stokes run 23:00:30–23:01:30"
+    )
+    _, moved = reanalysed(study, scoring, Settings(), {"spo2": ClockFix(7), "accel": ClockFix(3)})
+    assert [event.start_s for event in moved.events if event.source == "scorer"] == [17, 33]
 
 
 def test_edits_move_with_their_signal_and_the_earliest_sample_stays_second_zero(edited):

@@ -31,9 +31,9 @@ def test_turns_are_read_from_the_row_to_the_column():
 
 @pytest.mark.parametrize(
     ("detector", "dips", "verdict"),
-    [("oximetry", 20, "mild, may read low"), ("oximetry", 12, "mild"), ("sound", 20, "mild")],
+    [("oximetry", 20, "unlike the ODI"), ("oximetry", 12, "mild"), ("sound", 20, "unlike the ODI")],
 )
-def test_an_rei_from_the_finger_that_is_a_class_under_the_odi_may_read_low(detector, dips, verdict):
+def test_an_rei_far_under_the_odi_gets_no_class(detector, dips, verdict):
     study = dips_only(spo2=spo2(3600, range(100, 100 + 100 * dips, 100)))
     apneas = [Event(Kind.APNEA, 3000 + 60 * n, 3020 + 60 * n, detector, 100 + n) for n in range(6)]
     scoring = replace(study.automatic, events=(*study.automatic.events, *apneas))

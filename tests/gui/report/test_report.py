@@ -29,3 +29,12 @@ def test_a_title_stays_text_and_a_missing_glyph_is_told(qapp, tmp_path):
     assert f"{title} ?" in pages_of(tmp_path / "night.pdf")[0]
     assert "U+10FFFD" in warning
     assert b"pdfaid:part" in (tmp_path / "night.pdf").read_bytes()
+
+
+def test_an_alert_stands_once_and_above_the_tables(qapp, tmp_path):
+    low = spo2(900)
+    low.values[:] = 86
+    write_pdf(night_report(Case("Night", summary_of(spo2=low))), tmp_path / "night.pdf")
+    page = pages_of(tmp_path / "night.pdf")[0]
+    assert page.count("Sustained hypoxemia:") == 1
+    assert page.index("Sustained hypoxemia:") < page.index("by the 4% rule") < page.index("Oxygen")

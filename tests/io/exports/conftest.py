@@ -45,6 +45,9 @@ def edited(study):
         (Kind.HYPOPNEA, (2600, 2615), None),
         (Kind.DESATURATION, (2620, 2640), None),
         (Kind.WAKE, (3000, 3060), None),
+        (Kind.SPO2_ARTIFACT, (1505, 1520), None),  # it takes away a detected dip
+        (Kind.SPO2_ARTIFACT, (2635, 2650), None),  # and not one that was drawn
+        (Kind.PERIODIC_BREATHING, (600, 780), None),
     ):
         scoring = editing.added(study, scoring, kind, span, origin)
     scoring = editing.overruled(editing.with_lights(scoring, 60, 3480), Stretch(Position.PRONE, 2400, 2500))

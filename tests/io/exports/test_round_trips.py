@@ -6,9 +6,11 @@ import pytest
 
 from sleepangle.analysis.detection.imported_scoring import adopt
 from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.scoring import ClockFix
+from sleepangle.analysis.review import editing
 from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.api import open_case
 from sleepangle.io.exports.registry import EDF, EVENTS, NIGHT_FILE
@@ -74,6 +76,8 @@ def test_mne_finds_the_same_events_under_the_standard_texts(edited, tmp_path):
         ("Central apnea", 680.25, 19.75),
         ("Mixed apnea (not counted: in excluded time)", 1080, 20),
         ("Hypopnea", 2600, 15),
+        ("SpO2 artifact", 1505, 15),
+        ("Cheyne-Stokes breathing", 600, 180),
         ("Lights off", 60, 0),
         ("Lights on", 3480, 0),
         ("Excluded time", 1000, 200),
@@ -109,6 +113,15 @@ def test_a_new_run_adds_nothing_to_an_imported_scoring(edited, tmp_path):
     back = open_case([written(EDF, edited, tmp_path)], {}).summary
     again = summarize(*reanalysed(back.study, back.scoring, back.scoring.settings, {"pulse": ClockFix(2)}))
     assert events(again) == events(back)
+
+
+def test_a_half_reviewed_night_comes_back_with_its_rei_withheld(tmp_path):
+    study = nights.study_of(accel=nights.chest(900, [(200, 220, 0), (500, 520, 0)]))
+    first = next(event for event in study.automatic.events if event.kind in RESPIRATORY_KINDS)
+    summary = summarize(study, editing.accepted(study.automatic, {first.id}))
+    back = open_case([written(EDF, Case("", summary), tmp_path)], {}).summary
+    assert [one[:4] for one in events(back)] == [one[:4] for one in events(summary)]
+    assert (summary.measures["rei"].value, back.measures["rei"].value) == (None, None)
 
 
 def test_a_night_file_holds_the_scoring_shown(edited, tmp_path):

@@ -6,7 +6,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from sleepangle.analysis.indices.event_counts import DERIVED_REASONS
-from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Kind, Origin, Position, Review, Stretch, in_order
+from sleepangle.analysis.model.events import (
+    RESPIRATORY_KINDS,
+    Event,
+    Kind,
+    Origin,
+    Position,
+    Review,
+    Stretch,
+    in_order,
+    time_of,
+)
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import ImportedScoring
 from sleepangle.analysis.model.scoring import Note
@@ -19,7 +29,7 @@ _DETECTORS = ("sound", "chest movement", "oximetry", "pulse wave", "scoring by h
 _FOLLOW_FROM_THE_SCORING = {squeezed(reason) for reason in DERIVED_REASONS}
 """These are found again from the marks and the settings. Fixed to the event, they would outlast an exclusion that
 is lifted, and its time would return to the denominator without its events."""
-_LOOKS_SCORED = re.compile("apn|h[yi]pop|ipopn|desat|entsatt|obstru|unsure")
+_LOOKS_SCORED = re.compile("apn|h[yi]pop|ipopn|desat|entsatt|obstru|unsure|cheyne")
 _ARTIFACT = re.compile("art[ie]fa[ck]t")
 _ADJOINING_S = 0.01
 _MOST_LISTED = 5
@@ -76,7 +86,7 @@ def scoring_of(name: str, marks: Iterable[Mark], warnings: list[str]) -> Importe
     off_s, on_s = _lights(name, of(Other.LIGHTS_OFF), of(Other.LIGHTS_ON), warnings)
     _warn_of_unknown(name, listed, warnings)
     _warn_of_artifacts(name, listed, warnings)
-    distinct = _distinct(name, events, warnings)
+    distinct = _distinct(name, _vouched(events, listed) if ours else events, warnings)
     positions = _positions([mark for mark in listed if isinstance(mark.what, Position)])
     if not ours:
         _warn_of_overlaps(name, distinct, warnings)
@@ -118,6 +128,20 @@ def _event(kind: Kind, mark: Mark, ours: bool) -> Event:
     return Event(kind, mark.start_s, mark.end_s, "", origin=mark.origin, review=review, evidence=evidence)
 
 
+def _vouched(events: Sequence[Event], marks: Sequence[Mark]) -> list[Event]:
+    """In our own files, a desaturation that counts in spite of an artifact was set by hand."""
+    artifacts = time_of(events, {Kind.SPO2_ARTIFACT})
+    ends_s = {
+        mark.end_s
+        for mark in marks
+        if mark.what is Kind.DESATURATION and mark.counted and mark.end_s + 1e-6 in artifacts
+    }
+    return [
+        replace(one, review=Review.MANUAL) if one.kind is Kind.DESATURATION and one.end_s in ends_s else one
+        for one in events
+    ]
+
+
 def _distinct(name: str, events: Sequence[Event], warnings: list[str]) -> tuple[Event, ...]:
     """Some programs write an event once for each channel that it is drawn on."""
     distinct = {(event.kind, event.start_s, event.end_s): event for event in events}
@@ -129,6 +153,8 @@ def _distinct(name: str, events: Sequence[Event], warnings: list[str]) -> tuple[
 def _covered(found: set[Kind], declarations: Sequence[Mark]) -> frozenset[Kind]:
     words = (squeezed(word) for mark in declarations for word in mark.text.split())
     kinds = found | {what for word in words if isinstance(what := KEYS.get(word), Kind)}
+    if not declarations and Kind.DESATURATION not in kinds:
+        kinds -= {Kind.SPO2_ARTIFACT}  # the automatic dips stay, and so must the artifacts that keep false ones out
     return frozenset(kinds | RESPIRATORY_KINDS if kinds & RESPIRATORY_KINDS else kinds)
 
 

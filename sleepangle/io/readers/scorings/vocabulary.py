@@ -49,6 +49,15 @@ _LABELS: dict[Meaning, tuple[str, ...]] = {
     (Kind.BRADYCARDIA, None): ("Bradycardia",),
     (Kind.TACHYCARDIA, None): ("Tachycardia", "Sinus tachycardia"),
     (Kind.WAKE, None): ("Estimated wake",),
+    (Kind.SPO2_ARTIFACT, None): tuple(
+        label
+        for signal in ("SpO2", "SaO2")
+        for word in ("artifact", "artefact", "Artefakt")
+        for label in (f"{signal} {word}", f"{word} {signal}")
+    ),
+    (Kind.PERIODIC_BREATHING, None): (
+        *("Cheyne-Stokes breathing", "Cheyne-Stokes respiration", "Cheyne-Stokes", "CSR", "Periodic breathing"),
+    ),
     **{(position, None): (f"Position {position}", f"Body position {position}") for position in Position},
     (Other.LIGHTS_OFF, None): ("Lights off", "Lights out", "Light off"),
     (Other.LIGHTS_ON, None): ("Lights on", "Light on"),
@@ -76,6 +85,9 @@ _PROGRAMS: dict[Meaning, tuple[str, ...]] = {
     (Kind.HYPOPNEA, Origin.MIXED): ("H. Mixed", "H. Mixte", "Hypopnée mixte"),
     (Kind.DESATURATION, None): ("Relative desaturation",),
     (Kind.SNORE, None): ("Single snore", "Ronflement", "SNORE-SINGLE"),
+    (Kind.PERIODIC_BREATHING, None): (
+        *("Respiration de Cheyne-Stokes", "Respiration périodique", "Cheyne-Stokes-Atmung", "Periodische Atmung"),
+    ),
     (Position.SUPINE, None): ("Dos", "Back"),
     (Position.LEFT, None): ("Gauche",),
     (Position.RIGHT, None): ("Droite",),

@@ -95,6 +95,19 @@ def test_overlapping_and_adjoining_events_each_count(write, table):
     assert any("overlap an earlier one: 1." in warning for warning in result["warnings"])
 
 
+def test_an_imported_artifact_and_periodic_breathing_enter_the_figures(write, table):
+    scoring = profusion(("Cheyne Stokes Respiration", 600, 300), ("SpO2 artifact", 90, 360))
+    result = sleepangle.analyze([write(table("2026-03-04 23:00:00", 3600)), write(scoring, "a.xml")]).to_dict()
+    assert result["summary"]["periodic_breathing_min"] == 5
+    assert result["summary"]["oximetry_h"] == pytest.approx(0.9, abs=0.001)
+
+
+def test_imported_artifacts_replace_the_automatic_ones_only_together_with_desaturations(read):
+    artifact, dip = ("SpO2 artifact", 90, 30), ("SpO2 desaturation", 200, 20)
+    assert "spo2_artifact" not in read(profusion(artifact)).scorings[0].covers
+    assert "spo2_artifact" in read(profusion(artifact, dip)).scorings[0].covers
+
+
 def test_a_desaturation_of_a_stated_two_points_is_not_taken_for_three(write, table):
     dips = (("SpO2 desaturation", 100 * depth, 20, f"<Desaturation>{depth}</Desaturation>") for depth in (2, 3, 5))
     result = sleepangle.analyze([write(table("2026-03-04 23:00:00", 3600)), write(profusion(*dips), "a.xml")]).to_dict()
