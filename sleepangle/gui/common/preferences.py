@@ -43,7 +43,7 @@ class Preferences:
     logo: str = ""
     """A PNG in base 64."""
     geometry: str = ""
-    side_px: int = 336
+    side_px: int = 350
 
     @classmethod
     def load(cls) -> "Preferences":

@@ -83,6 +83,8 @@ LIGHT = Theme(
         Kind.BRADYCARDIA: "#2A7F62",
         Kind.TACHYCARDIA: "#8F2D2D",
         Kind.WAKE: "#947C00",
+        Kind.SPO2_ARTIFACT: "#B5470F",
+        Kind.PERIODIC_BREATHING: "#7B3FA8",
     },
 )
 DARK = Theme(
@@ -115,6 +117,8 @@ DARK = Theme(
         Kind.BRADYCARDIA: "#6FD1AE",
         Kind.TACHYCARDIA: "#F08A8A",
         Kind.WAKE: "#E6D160",
+        Kind.SPO2_ARTIFACT: "#FFA070",
+        Kind.PERIODIC_BREATHING: "#CFA0F2",
     },
 )
 

@@ -77,9 +77,9 @@ class ShortLabel(QLabel):
         return QSize(40, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), self._elide, self.width() + 1)
+        text = self.fontMetrics().elidedText(self.text(), self._elide, self.contentsRect().width() + 1)
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), self.alignment(), text)
+            painter.drawText(self.contentsRect(), self.alignment(), text)
 
 
 def button(text: str, pressed: Callable[[], object], role: str = "") -> QPushButton:

@@ -68,6 +68,8 @@ class NightModel(QAbstractTableModel):
             return _alignment(index.column())
         if role == Role.ToolTipRole and not column.value:
             return tip(column.text(night))
+        if role == Role.ToolTipRole and column.figure and column.text(night) == labels.ABSENT:
+            return tip("The signals do not support this figure. Open the night to see why.")
         if column is MARK and role == Role.FontRole:
             return font(12, bold=True)
         return QColor(self._theme.notice_ink) if column is MARK and role == Role.ForegroundRole else None

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame
 
 from sleepangle.analysis.model.events import Position, Stretch
 from sleepangle.analysis.review import editing
+from sleepangle.analysis.wording.headline import other_warnings
 from sleepangle.gui.common.widgets import ShortLabel, button, label, row, tip
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.score.commands.night import analyse_anew, ask_clocks, is_outdated
@@ -39,7 +40,7 @@ class Notices(QFrame):
 
     def refresh(self) -> None:
         summary = self._document.summary
-        warnings = [warning for warning in summary.warnings if warning not in self._dismissed]
+        warnings = [warning for warning in other_warnings(summary) if warning not in self._dismissed]
         self.setVisible(bool(warnings))
         self._first.setText(warnings[0] if warnings else "")
         self._first.setToolTip(tip("\n".join(warnings)))

@@ -9,7 +9,7 @@ from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import button, column, holding, named, row
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.night.bars import AmendmentBar, LockBar, OverlayBar
-from sleepangle.gui.night.header import Header
+from sleepangle.gui.night.header import AlertLine, Header
 from sleepangle.gui.night.notices import Notices
 from sleepangle.gui.night.scorings import Scorings, scoring_name
 from sleepangle.gui.position.place import PositionPlace
@@ -34,7 +34,7 @@ class NightPage(QWidget):
     def __init__(self, document: Document, scorings: Scorings | None, theme: Theme, preferences: Preferences) -> None:
         super().__init__()
         self._document, self._theme = document, theme
-        self.header, self.notices = Header(document), Notices(document)
+        self.header, self.alerts, self.notices = Header(document), AlertLine(document), Notices(document)
         self.score, self._places = ScorePlace(document, theme, preferences), QStackedWidget()
         self._position: PositionPlace | None = None
         self._places.addWidget(self.score)
@@ -43,8 +43,8 @@ class NightPage(QWidget):
         )
         self.amendment = AmendmentBar(document, lambda: scorings.discard() if scorings else None)
         self.overlay = OverlayBar(document)
-        layout = column(self.lock, self.amendment, self.overlay, self.notices, self._places, spacing=0)
-        layout.setStretch(4, 1)
+        layout = column(self.alerts, self.lock, self.amendment, self.overlay, self.notices, self._places, spacing=0)
+        layout.setStretchFactor(self._places, 1)
         self.setLayout(layout)
 
         self.choice, self.sign = (
@@ -59,7 +59,7 @@ class NightPage(QWidget):
             menu = QMenu(self.choice)
             menu.aboutToShow.connect(lambda: scorings.fill_choice(menu))
             self.choice.setMenu(menu)
-        for part in (self.lock, self.amendment, self.overlay, self.notices, self):
+        for part in (self.alerts, self.lock, self.amendment, self.overlay, self.notices, self):
             part.refresh()
         document.changed.connect(self.refresh)
         for control in (*self.findChildren(QAbstractButton), *self.top.findChildren(QAbstractButton)):

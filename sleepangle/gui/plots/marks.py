@@ -17,10 +17,11 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.numerics.arrays import Ints
 from sleepangle.gui.common.theme import LIGHT, POSITION_COLORS, Theme, font, tint
-from sleepangle.gui.plots.canvas import CENTER, Plot, rule, write, write_fitting
+from sleepangle.gui.plots.canvas import CENTER, Plot, hatch, rule, write, write_fitting
 
-CAPTION_HEIGHT = 17
-_MOST_BOXES = 150
+CAPTION_HEIGHT, FOOT_HEIGHT = 17, 15
+_MOST_BOXES, _LEAST_FOOT_PX = 150, 10
+_AT_FOOT = frozenset({Kind.SPO2_ARTIFACT, Kind.PERIODIC_BREATHING})
 
 
 def on_view(plot: Plot) -> Intervals:
@@ -106,7 +107,10 @@ def paint_spans(painter: QPainter, plot: Plot, spans: Intervals, band: QRectF, c
 
 @dataclass(frozen=True)
 class EventPen:
-    """Automatic events have a pale cap, accepted ones a solid cap, and hand-made ones a frame as well."""
+    """Automatic events have a pale cap, accepted ones a solid cap, and hand-made ones a frame as well.
+
+    Those that do not count are grey, with a dotted frame. Kinds that lie across other events have the cap at the foot.
+    """
 
     painter: QPainter
     plot: Plot
@@ -117,7 +121,8 @@ class EventPen:
         rows = rows_on_view(self.plot, counts, kinds)
         if len(rows) > _MOST_BOXES or Kind.SNORE in kinds:
             if self.caps:
-                paint_ticks(self.painter, self.plot, counts, rows, QRectF(0, 4, 0, CAPTION_HEIGHT - 6), self.theme)
+                top = self.plot.height() - FOOT_HEIGHT + 2 if _AT_FOOT.issuperset(kinds) else 4
+                paint_ticks(self.painter, self.plot, counts, rows, QRectF(0, top, 0, CAPTION_HEIGHT - 6), self.theme)
             rows = np.intersect1d(rows, [counts.rows[number] for number in selection])[:_MOST_BOXES].astype(int)
         for row in rows:
             event = counts.events[row]
@@ -135,14 +140,23 @@ class EventPen:
         painter, theme = self.painter, self.theme
         color = theme.kinds[event.kind] if counted else theme.muted
         area = self.plot.column(event.start_s, event.end_s, at_least=2).adjusted(0, 2, 0, -2)
-        painter.fillRect(area, tint(color, 0.24 if selected else 0.11))
+        cap = QRectF(area.left(), area.top(), area.width(), CAPTION_HEIGHT - 1)
+        if event.kind in _AT_FOOT:
+            more = max(_LEAST_FOOT_PX - area.width(), 0) / 2  # a spike lasts a second, and must still be seen
+            cap = area.adjusted(-more, area.height() - FOOT_HEIGHT + 1, more, 0)
+        if event.kind is Kind.PERIODIC_BREATHING:  # a wash would hide the pauses within it
+            area = cap
+        elif event.kind is Kind.SPO2_ARTIFACT:
+            hatch(painter, area.adjusted(0, 0, 0, -cap.height()).intersected(self.plot.rect()), tint(color, 0.35))
+        painter.fillRect(area, tint(color, 0.24 if selected else 0.11 if counted else 0.05))
         if not self.caps:
             return
-        cap = QRectF(area.left(), area.top(), area.width(), CAPTION_HEIGHT - 1).intersected(self.plot.rect())
+        cap = cap.intersected(self.plot.rect())
         solid = event.review is not Review.AUTOMATIC
-        painter.fillRect(cap, tint(color, 1 if solid else 0.22))
-        if selected or event.review is Review.MANUAL:
-            painter.setPen(QPen(QColor(theme.ink if selected else color), 2 if selected else 1))
+        painter.fillRect(cap, tint(color, 1 if solid else 0.4 if event.kind in _AT_FOOT else 0.22))
+        if selected or event.review is Review.MANUAL or not counted:
+            style = Qt.PenStyle.SolidLine if counted else Qt.PenStyle.DotLine
+            painter.setPen(QPen(QColor(theme.ink if selected else color), 2 if selected else 1, style))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(area)
         if cap.width() > 12:
@@ -152,6 +166,8 @@ class EventPen:
 
 def _captions(event: Event) -> list[str]:
     """From the fullest to the shortest."""
+    if event.kind is Kind.SPO2_ARTIFACT:
+        return [f"Artifact {labels.duration(event.duration_s, exact=True)}", "Artifact", "Art."]
     if "nadir_pct" in event.evidence:
         depth = f"−{event.depth_pct:.0f}"
         return [f"{depth}% → {float(event.evidence['nadir_pct']):.0f}", f"{depth}%", depth]

@@ -91,6 +91,13 @@ class Overview(Canvas):
         marks.paint_uncounted(painter, plot, self.summary, self.theme)
         rows = marks.rows_on_view(plot, counts, kinds)
         marks.paint_ticks(painter, plot, counts, rows, area.adjusted(0, 2, 0, -2), self.theme)
+        if kinds == RESPIRATORY_KINDS:
+            self._underline(painter, area, Kind.PERIODIC_BREATHING)
+
+    def _underline(self, painter: QPainter, area: QRectF, kind: Kind) -> None:
+        plot, counts = self.plots[0], self.summary.counts
+        rows = marks.rows_on_view(plot, counts, {kind})
+        marks.paint_ticks(painter, plot, counts, rows, area.adjusted(0, area.height() - 4, 0, 0), self.theme)
 
     def _paint_sounds(self, painter: QPainter, area: QRectF) -> None:
         if self._compact:
@@ -112,6 +119,7 @@ class Overview(Canvas):
     def _paint_spo2(self, painter: QPainter, area: QRectF) -> None:
         plot = self.plots[-1]
         marks.paint_uncounted(painter, plot, self.summary, self.theme)
+        self._underline(painter, area, Kind.SPO2_ARTIFACT)
         for level in self._spo2_levels():
             color = self.theme.line if level == 90 else self.theme.grid
             rule(painter, (0, plot.y_of(level)), (area.width(), plot.y_of(level)), color)

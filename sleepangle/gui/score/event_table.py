@@ -31,17 +31,20 @@ from sleepangle.analysis.numerics.arrays import Ints, runs
 from sleepangle.analysis.review.event_list import Order
 from sleepangle.analysis.wording.evidence import describe
 from sleepangle.gui.common.theme import Theme, font
-from sleepangle.gui.common.widgets import STRETCH, column, label, plain_table, row
+from sleepangle.gui.common.widgets import STRETCH, column, label, plain_table, row, tip
 from sleepangle.gui.document.document import Document
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_HEADINGS = {"Time": 60, "Event": 0, "Length": 48, "Position": 54, "Sure": 40}
+_HEADINGS = {"Time": 60, "Event": 0, "Length": 48, "Position": 54, "Grade": 46}
+_GRADES = "How strong the evidence for the event is: strong, fair or weak. A tick marks one that has been reviewed."
 _HINT = "Drag on a trace to add an event. Drag an event or its edges to change it. Press ? for the keys."
 _FILTERS = {
     "Breathing and SpO2": REVIEWED_KINDS,
     "Breathing events": RESPIRATORY_KINDS,
     "Desaturations": frozenset({Kind.DESATURATION}),
+    "SpO2 artifacts": frozenset({Kind.SPO2_ARTIFACT}),
+    "Cheyne-Stokes runs": frozenset({Kind.PERIODIC_BREATHING}),
     "Snores": frozenset({Kind.SNORE}),
     "Pulse": PULSE_KINDS,
     "Movement and wake": frozenset({Kind.MOVEMENT, Kind.ROLLOVER, Kind.WAKE}),
@@ -76,10 +79,15 @@ class EventModel(QAbstractTableModel):
         return len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
+        if role == Qt.ItemDataRole.ToolTipRole and section == Order.CONFIDENCE:
+            return tip(_GRADES)
         shown = role == Qt.ItemDataRole.DisplayRole and orientation is Qt.Orientation.Horizontal
         return list(_HEADINGS)[section] if shown else None
 
     def data(self, index: Index, role: int = 0) -> object:
+        if role in (Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.AccessibleDescriptionRole):
+            text = describe(self._document.summary, int(self.rows[index.row()]))
+            return tip(text) if role == Qt.ItemDataRole.ToolTipRole else text
         spoken = role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole)
         return self.text(int(self.rows[index.row()]), index.column()) if spoken else None
 
@@ -88,15 +96,13 @@ class EventModel(QAbstractTableModel):
         if place == 0:
             return labels.clock(self._document.study.night, event.start_s)
         if place == 1:
-            return labels.event_name(event) + (f" −{event.depth_pct:.0f}" if "depth_pct" in event.evidence else "")
+            name = labels.event_name(event) + (f" −{event.depth_pct:.0f}" if "depth_pct" in event.evidence else "")
+            return name if self.counts.counted[at] else f"({name})"
         if place == Order.CONFIDENCE:
-            return (
-                "✓"
-                if event.review is not Review.AUTOMATIC
-                else ""
-                if event.confidence is None
-                else f"{event.confidence:.0%}"
-            )
+            if event.review is not Review.AUTOMATIC:
+                return "✓"
+            # The grade of a dip takes its readings at their word.
+            return labels.ABSENT if self.counts.confirmation.in_artifact[at] else event.grade or ""
         return (
             labels.duration(event.duration_s, exact=True)
             if place == 2

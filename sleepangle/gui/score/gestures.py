@@ -3,13 +3,12 @@
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Event, Kind
 from sleepangle.analysis.model.intervals import Span
 from sleepangle.analysis.review import editing
 from sleepangle.analysis.review.event_bounds import proposed
 from sleepangle.gui.document.document import Document
-from sleepangle.gui.score.commands.events import add_event
+from sleepangle.gui.score.commands.events import add_event, spoken
 
 
 class Grip(Enum):
@@ -60,7 +59,7 @@ class Drag:
                 document.select([], replace(self.event, start_s=start_s, end_s=end_s))
 
     def finish(self, document: Document, to_s: float) -> None:
-        draft, study, name = self.draft(to_s), document.study, labels.event_name(self.event).lower()
+        draft, study, name = self.draft(to_s), document.study, spoken(self.event)
         span = draft.start_s, draft.end_s
         if self.grip is Grip.NEW:
             add_event(document, draft)

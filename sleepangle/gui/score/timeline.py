@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
-from sleepangle.analysis.model.events import Event
+from sleepangle.analysis.model.events import Event, Kind
 from sleepangle.gui.common.theme import Theme
+from sleepangle.gui.common.widgets import tip
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots import marks
 from sleepangle.gui.plots.canvas import Canvas, Panel
@@ -127,11 +128,17 @@ class Timeline(Canvas):
         share = min(max((x - lane.x()) / lane.width(), 0), 1)
         return round(float(view.start_s + share * view.page_s), 2)
 
-    def _event_at(self, lane: Lane, x: float) -> tuple[Event, Grip] | None:
+    def _event_at(self, lane: Lane, point: QPointF) -> tuple[Event, Grip] | None:
+        """An artifact is drawn at full height, so it can also be gripped wherever no dip is in the way."""
+        spec, at_foot = lane.spec, point.y() >= lane.geometry().bottom() - marks.FOOT_HEIGHT - 1
+        choices = (spec.foot, spec.kinds) if at_foot else (spec.kinds, spec.foot & {Kind.SPO2_ARTIFACT})
+        return next((hit for kinds in choices if kinds and (hit := self._nearest(lane, kinds, point.x()))), None)
+
+    def _nearest(self, lane: Lane, kinds: frozenset[Kind], x: float) -> tuple[Event, Grip] | None:
         counts, x = self.document.summary.counts, x - lane.x()
         near = [
             (max(left - x, x - right), counts.events[row], left, right)
-            for row in marks.rows_on_view(lane, counts, lane.spec.kinds)
+            for row in marks.rows_on_view(lane, counts, kinds)
             if (left := lane.x_of(counts.starts_s[row])) - _REACH_PX <= x
             and x <= (right := lane.x_of(counts.ends_s[row])) + _REACH_PX
         ]
@@ -147,7 +154,7 @@ class Timeline(Canvas):
             return
         time_s, drag = self._time_at(point.x()), None
         marking = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
-        hit = None if marking else self._event_at(lane, point.x())
+        hit = None if marking else self._event_at(lane, point)
         document.viewport.mark(None)
         document.viewport.point(time_s)
         if marking and modifiers & Qt.KeyboardModifier.ControlModifier and lane.channel and not document.read_only:
@@ -206,11 +213,14 @@ class Timeline(Canvas):
 
     def _hover(self, point: QPointF) -> None:
         lane, shape = self._lane_at(point), Qt.CursorShape.ArrowCursor
-        if lane and (hit := self._event_at(lane, point.x())):
+        reason, counts = "", self.document.summary.counts
+        if lane and (hit := self._event_at(lane, point)):
+            reason = counts.why_not_counted(counts.rows[hit[0].id])
             shape = Qt.CursorShape.OpenHandCursor if hit[1] is Grip.BODY else Qt.CursorShape.SizeHorCursor
         elif lane and lane.spec.adds:
             shape = Qt.CursorShape.CrossCursor
         self.viewport().setCursor(shape)
+        self.setToolTip(tip(reason and f"Not counted: {reason}."))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() != Qt.Key.Key_Escape:
@@ -223,7 +233,7 @@ class Timeline(Canvas):
         point, document = QPointF(event.pos()), self.document
         if event.reason() is QContextMenuEvent.Reason.Mouse and (lane := self._lane_at(point)):
             document.viewport.point(self._time_at(point.x()))
-            if (hit := self._event_at(lane, point.x())) is None or hit[0].id not in document.selection:
+            if (hit := self._event_at(lane, point)) is None or hit[0].id not in document.selection:
                 document.select([hit[0].id] if hit else [])
         self.menu_wanted.emit(event.globalPos())
 

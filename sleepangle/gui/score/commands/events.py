@@ -14,18 +14,24 @@ from sleepangle.gui.score.commands.command import Command, Group, marked, select
 from sleepangle.gui.score.commands.moving import ahead
 
 
+def spoken(event: Event) -> str:
+    """Its name within a sentence. "SpO2" and "Cheyne-Stokes" keep their capitals."""
+    name = labels.event_name(event)
+    return name.lower() if name == name.capitalize() else name
+
+
 def add_event(document: Document, event: Event) -> None:
     """Adds an event of this one's kind, span and origin as one step of undo, and selects it."""
     number, span = document.scoring.next_id, (event.start_s, event.end_s)
     change = partial(editing.added, document.study, kind=event.kind, span=span, origin=event.origin)
-    if document.edit(f"Add {labels.event_name(event).lower()}", change):
+    if document.edit(f"Add {spoken(event)}", change):
         document.viewport.mark(None)
         document.select([number])
 
 
 def _selection_name(document: Document) -> str:
     events = document.selected_events
-    return labels.event_name(events[0]).lower() if len(events) == 1 else f"{len(events)} events"
+    return spoken(events[0]) if len(events) == 1 else f"{len(events)} events"
 
 
 def _go_on(document: Document, onward: list[int]) -> None:
@@ -82,11 +88,13 @@ def _set_kind(model: Event, document: Document) -> None:
         add_event(document, replace(model, start_s=span[0], end_s=span[1]))
     else:
         change = partial(editing.retyped, document.study, ids=document.selection, kind=model.kind, origin=model.origin)
-        document.edit(f"Change {_selection_name(document)} to {labels.event_name(model).lower()}", change)
+        document.edit(f"Change {_selection_name(document)} to {spoken(model)}", change)
 
 
 def _kind(key: str, kind: Kind, origin: Origin | None = None) -> Command:
     def possible(document: Document) -> bool:
+        if kind is Kind.SPO2_ARTIFACT and document.study.spo2 is None:
+            return False
         return selected(document) or marked(document) or document.proposal is not None
 
     model = Event(kind, 0, 0, "scorer", origin=origin)
@@ -132,6 +140,8 @@ KINDS: Group = (
     _kind("8", Kind.SNORE),
     _kind("9", Kind.MOVEMENT),
     _kind("0", Kind.WAKE),
+    _kind("A", Kind.SPO2_ARTIFACT),
+    _kind("C", Kind.PERIODIC_BREATHING),
 )
 RARE_KINDS: Group = tuple(_kind("", kind) for kind in (Kind.ROLLOVER, *sorted(PULSE_KINDS)))
 BOUNDS: Group = (

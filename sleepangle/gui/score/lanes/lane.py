@@ -39,6 +39,7 @@ class Lane(Plot):
         """Off for paper, which has no cursor."""
         self.gutter = Panel(self._paint_gutter, width=GUTTER)
         self._range: Range = (0.0, 1.0)
+        self._foot_px = _FOOT
         self._colors = (theme.trace, theme.accent, theme.muted)
         self.traces = [
             Trace(document.traces[name], color, steps=spec.steps)
@@ -59,8 +60,15 @@ class Lane(Plot):
             item.setX(by_s)
 
     def follow(self) -> None:
-        """The scoring changed, which leaves the traces as they are."""
+        """The scoring changed, which leaves the traces as they are unless they must make room at the foot."""
+        if self._foot_px != self._foot_wanted():
+            self.draw()
         self.update()
+
+    def _foot_wanted(self) -> int:
+        return _FOOT + marks.FOOT_HEIGHT * bool(
+            self.spec.foot and self.document.summary.counts.of(self.spec.foot).any()
+        )
 
     def redraw(self) -> None:
         if self.scene() is not None:
@@ -77,8 +85,9 @@ class Lane(Plot):
     def _frame(self, head: float) -> None:
         """Set the axes, with `head` pixels kept free for captions."""
         view, (low, high) = self.document.viewport, self._range
-        per_pixel = (high - low) / max(self.height() - head - _FOOT, 1)
-        self.setRange(xRange=(view.start_s, view.end_s), yRange=(low - _FOOT * per_pixel, high + head * per_pixel))
+        foot = self._foot_px = self._foot_wanted()
+        per_pixel = (high - low) / max(self.height() - head - foot, 1)
+        self.setRange(xRange=(view.start_s, view.end_s), yRange=(low - foot * per_pixel, high + head * per_pixel))
         self.updateMatrix()  # now, or it would happen while painting and ask for a second round
         self.update()
         self.gutter.update()
@@ -121,6 +130,8 @@ class Lane(Plot):
         marks.paint_uncounted(painter, self, document.summary, theme)
         if self.traces:
             self._paint_gaps(painter)
+        if self.spec.foot:
+            marks.EventPen(painter, self, theme).paint_all(document.summary.counts, self.spec.foot, document.selection)
         if self.spec.kinds:
             pen = marks.EventPen(painter, self, theme, self.spec.captions)
             pen.paint_all(document.summary.counts, self.spec.kinds, document.selection)
@@ -157,6 +168,9 @@ class Lane(Plot):
         if len(self.traces) == len(self._colors):
             for index, color in enumerate(self._colors):
                 write(painter, around(10 + 14 * index, 27), "xyz"[index], color, LEFT, font(13, bold=True))
+        for kind in self.spec.foot if self._foot_px > _FOOT else ():
+            legend = labels.KIND_NAMES[kind].removesuffix(" breathing")
+            write(painter, around(10, area.height() - 9), legend, theme.kinds[kind], LEFT, font(11))
         for value, text in levels:
             y = min(self.y_of(value), area.height() - 7)
             write(painter, around(GUTTER - 5, y), text, theme.muted, RIGHT, font(11))

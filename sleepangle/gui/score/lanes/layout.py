@@ -53,10 +53,19 @@ class LaneSpec:
     """Off where a lane above names the same events."""
     shown: bool = True
     """Until the scorer says otherwise."""
+    across: frozenset[Kind] = frozenset()
+    """Events that lie across the others."""
+
+    @property
+    def foot(self) -> frozenset[Kind]:
+        """Those are named and gripped along the foot of the lane that has the captions."""
+        return self.across if self.captions else frozenset()
 
 
 POSITION = LaneSpec("Position", weight=3)
-_BREATHING = LaneSpec("Breathing events", weight=1, kinds=RESPIRATORY_KINDS, adds=Kind.APNEA)
+_BREATHING = LaneSpec(
+    "Breathing events", weight=1, kinds=RESPIRATORY_KINDS, adds=Kind.APNEA, across=frozenset({Kind.PERIODIC_BREATHING})
+)
 SOUND = replace(_BREATHING, title="Sound", series=(Channel.AUDIO,), weight=5, scale=_sound_range)
 SPECTROGRAM = LaneSpec("Spectrogram", weight=5, shown=False)
 SNORING = LaneSpec("Snoring", weight=0, kinds=frozenset({Kind.SNORE}), adds=Kind.SNORE)
@@ -66,7 +75,17 @@ PPG = LaneSpec(
 )
 SLEEP = LaneSpec("Sleep estimate", weight=0, kinds=frozenset({Kind.WAKE}), adds=Kind.WAKE)
 _OTHERS = (
-    LaneSpec("SpO2", (Channel.SPO2,), 4, _spo2_range, "%", True, frozenset({Kind.DESATURATION}), Kind.DESATURATION),
+    LaneSpec(
+        "SpO2",
+        (Channel.SPO2,),
+        4,
+        _spo2_range,
+        "%",
+        True,
+        frozenset({Kind.DESATURATION}),
+        Kind.DESATURATION,
+        across=frozenset({Kind.SPO2_ARTIFACT}),
+    ),
     LaneSpec("Pulse", (Channel.PULSE,), 2, _rate_range, "/min", True, frozenset({Kind.BRADYCARDIA, Kind.TACHYCARDIA})),
     PPG,
     LaneSpec("Finger motion", (EXTRA + OXIMETER_MOTION,), 1, shown=False),

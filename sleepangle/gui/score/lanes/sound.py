@@ -19,6 +19,13 @@ from sleepangle.gui.score.lanes.layout import LaneSpec
 
 _ENVELOPE_TOP = 0.7  # ordinary breaths nearly fill the lane; louder sounds are cut off
 _MOST_COLUMNS = 700
+_UNHEARD = [
+    "Sound does not hear the patient here: the other signals score",
+    "Sound does not hear the patient",
+    "Patient not heard",
+    "Not heard",
+]
+_UNHEARD_PX = 15
 
 
 class SoundLane(Lane):
@@ -37,6 +44,8 @@ class SoundLane(Lane):
 
     def draw(self) -> None:
         super().draw()
+        if marks.on_view(self) & self.document.study.unheard:
+            self._frame(marks.CAPTION_HEIGHT + _UNHEARD_PX + 3)
         view, (low, high) = self.document.viewport, self._range
         for overlay in self._overlays:
             overlay.draw(view.start_s, view.end_s, round(self.width()))
@@ -47,6 +56,14 @@ class SoundLane(Lane):
         if sound and (unscored := (marks.on_view(self) & recorded) - sound.usable):
             self._paint_unscored(painter, unscored)
         super()._paint_content(painter)
+        self._paint_unheard(painter)
+
+    def _paint_unheard(self, painter: QPainter) -> None:
+        """Under the captions of the events, which other signals found there and which may leave no room between."""
+        for span in marks.on_view(self) & self.document.study.unheard:
+            band = self.column(*span).intersected(QRectF(0, marks.CAPTION_HEIGHT + 1, self.width(), _UNHEARD_PX))
+            painter.fillRect(band, QColor(self.theme.notice))
+            write_fitting(painter, band, _UNHEARD, self.theme.notice_ink)
 
     def _paint_unscored(self, painter: QPainter, unscored: Intervals) -> None:
         """Between the events that other signals found there, whose captions take the same strip."""
