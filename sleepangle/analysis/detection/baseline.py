@@ -18,13 +18,14 @@ def breath_peaks(signal: Signal) -> Signal:
     return Signal(peaks, signal.rate_hz / size, signal.start_s, signal.unit)
 
 
-def baseline_size(peaks: Floats, quantile: float) -> Floats:
+def baseline_size(peaks: Floats, quantile: float, fewest: int = _FEWEST) -> Floats:
     """The lesser of a high quantile of the two minutes before and of the two after.
 
     A pause is low against both sides and so is bridged. A turn or a change of gain is a step, and is followed at once.
+    A side with under `fewest` known peaks has no say.
     """
     padded = np.pad(peaks.astype(float), _CONTEXT - 1, constant_values=np.nan)
-    sides = running_quantile(padded, _CONTEXT, quantile, min(_FEWEST, len(peaks)))
+    sides = running_quantile(padded, _CONTEXT, quantile, min(fewest, len(peaks)))
     return np.fmin(sides[: len(peaks)], sides[_CONTEXT - 1 :])
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
-from sleepangle.analysis.detection.sound.tolerance import LOUD_BREATHS, sustained
+from sleepangle.analysis.detection.baseline import around, breath_peaks
+from sleepangle.analysis.detection.sound.tolerance import loud_breaths, sustained
 from sleepangle.analysis.model.events import Kind
 from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.analysis.model.night import Signal
@@ -32,10 +32,10 @@ class FaintBreaths:
         return Kind.APNEA if span[0] in self.audible else Kind.RESPIRATORY, len(breaths)
 
 
-def find_faint_breaths(prominence: Signal, faint_db: float) -> FaintBreaths:
+def find_faint_breaths(prominence: Signal, clicks: Intervals, faint_db: float) -> FaintBreaths:
     steady, faint = sustained(prominence), 10 ** (faint_db / 10)
     peaks = breath_peaks(steady)
-    baseline = baseline_size(peaks.values, LOUD_BREATHS)
+    baseline = loud_breaths(peaks.values)
     ordinary = np.fmin(baseline, around(baseline, _ROOM_REACH, 0.3))
     audible = peaks.where((ordinary - 1) * _SHALLOW > faint - 1)
-    return FaintBreaths(steady.where(steady.values > faint).lasting(_SHORTEST_S), audible)
+    return FaintBreaths((steady.where(steady.values > faint) - clicks).lasting(_SHORTEST_S), audible)

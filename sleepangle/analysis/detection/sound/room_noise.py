@@ -37,6 +37,8 @@ _WINDOWS = BLOCK // WINDOW
 _DIGITAL_SILENCE = 1e-14  # power, far below the last bit of a 16-bit recording
 _MUTED_S = 5
 _DEAD_SHARE, _ROOM_BLOCKS = 0.15, 11
+_FEWEST_WINDOWS = 20  # of a block: fewer may be all breath
+_LOUD = 4.0  # times the room
 _ROUTE = 20 * WINDOW  # 10 s
 _AUDIBLE, _AUDIBLE_FRAMES = 2.0, 10
 _ROUTE_BAND = (FREQUENCIES_HZ >= 500) & (FREQUENCIES_HZ <= 2000)
@@ -80,16 +82,20 @@ def _window_powers(audio: Signal, first: int) -> Floats:
 def _live_windows(windows: Floats, rate_hz: float) -> Mask:
     """A muted microphone gives digital silence, or a hiss far below the room. A patient's silence does neither."""
     powers, lulls = windows.T
-    muted = Intervals.where(powers < _DIGITAL_SILENCE).lasting(_MUTED_S * rate_hz).holds(np.arange(len(powers)))
+    # At either end of the sound, digital silence of any length is padding.
+    beyond = round(_MUTED_S * rate_hz)
+    silent = np.pad(~(powers >= _DIGITAL_SILENCE), beyond, constant_values=True)
+    muted = Intervals.where(silent).lasting(beyond).holds(beyond + np.arange(len(powers)))
     powers = np.where(muted, np.nan, powers)
-    floors = np.sort(np.where(muted, np.nan, lulls).reshape(-1, _WINDOWS), axis=1)[:, _QUIETEST // 2]
+    by_block = np.sort(np.where(muted, np.nan, lulls).reshape(-1, _WINDOWS), axis=1)
+    known = (~np.isnan(by_block)).sum(axis=1)
+    floors = np.where(known >= min(_FEWEST_WINDOWS, known.max()), by_block[:, _QUIETEST // 2], np.nan)
     sides = running_quantile(np.pad(floors, _ROOM_BLOCKS - 1, constant_values=np.nan), _ROOM_BLOCKS, 0.7, 6)
     room = np.fmin(sides[: len(floors)], sides[_ROOM_BLOCKS - 1 :])
-    dead = ~(
-        powers >= _DEAD_SHARE * np.repeat(np.where(np.isnan(room), around(floors, _ROOM_BLOCKS, 0.7), room), _WINDOWS)
-    )
-    # The windows on either side are partly dead.
-    return np.asarray(np.convolve(dead, [1, 1, 1], "same") == 0)
+    room = np.repeat(np.where(np.isnan(room), around(floors, _ROOM_BLOCKS, 0.7), room), _WINDOWS)
+    dead = ~(powers >= _DEAD_SHARE * room)
+    # The windows on either side are partly dead. A loud one is kept: it may hold the breath that ends a pause.
+    return np.asarray((np.convolve(dead, [1, 1, 1], "same") == 0) | (powers > _LOUD * room))
 
 
 def _spectra(audio: Signal, live: Mask, first: int) -> Floats:
@@ -118,6 +124,15 @@ def _block_noise(block: Floats) -> Floats:
     return brief if brief[BAND].sum() < _LULL_SHARE * sustained[BAND].sum() else sustained
 
 
+def _noise_of(audio: Signal, live: Mask, block: Floats, first: int) -> Floats:
+    """Of the block from sample `first`. One that the sound hardly reaches into borrows from the blocks beside it."""
+    if not 0 < live[first // WINDOW :][:_WINDOWS].sum() < _FEWEST_WINDOWS:
+        return _block_noise(block)
+    start = max(first - BLOCK, 0)
+    beside = _spectra(audio, np.pad(live, (0, PIECE // WINDOW)), start)[: (first - start) // BLOCK + 2]
+    return _block_noise(np.concatenate(beside))
+
+
 def _opening_noise(audio: Signal, live: Mask) -> Floats:
     opening = [first for first in pieces(audio) if live[first // WINDOW :][: PIECE // WINDOW].any()][:5] or [0]
     return _quietest(np.concatenate([np.concatenate(_spectra(audio, live, first).mean(axis=2)) for first in opening]))
@@ -125,7 +140,8 @@ def _opening_noise(audio: Signal, live: Mask) -> Floats:
 
 def _measure_piece(audio: Signal, live: Mask, fixed: Floats | None, first: int) -> tuple[Floats, ...]:
     spectra = _spectra(audio, live, first)
-    noise = np.array([_block_noise(block) if fixed is None else fixed for block in spectra])
+    blocks = zip(spectra, range(first, first + PIECE, BLOCK), strict=True)
+    noise = np.array([_noise_of(audio, live, block, start) if fixed is None else fixed for block, start in blocks])
     frames = spectra.reshape(len(noise), BLOCK // FRAME, -1)
     band, floor = frames[..., BAND], noise[:, None, BAND]
     power = np.maximum(band - np.float32(OVERSUBTRACTION) * floor, 0).sum(axis=2)

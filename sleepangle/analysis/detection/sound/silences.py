@@ -10,11 +10,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from sleepangle.analysis.detection.baseline import baseline_size, breath_peaks
+from sleepangle.analysis.detection.baseline import breath_peaks
+from sleepangle.analysis.detection.sound.clicks import find_clicks
 from sleepangle.analysis.detection.sound.envelope import HOP, entropy_envelope, envelope_grid
 from sleepangle.analysis.detection.sound.faint_breaths import FaintBreaths, find_faint_breaths
 from sleepangle.analysis.detection.sound.room_noise import RoomNoise, measure_room_noise
-from sleepangle.analysis.detection.sound.tolerance import LOUD_BREATHS, by_segment, ordinary_rms, segments_before
+from sleepangle.analysis.detection.sound.tolerance import (
+    by_segment,
+    loud_breaths,
+    ordinary_rms,
+    segments_before,
+    sustained,
+)
 from sleepangle.analysis.model.derived import Sound
 from sleepangle.analysis.model.events import Event
 from sleepangle.analysis.model.intervals import Intervals, Span
@@ -29,6 +36,8 @@ _LEAD_IN_FROM_S = 3600
 _PAPER_QUANTILE, _PAPER_SHARE = 0.85, 0.1
 _ORDINARY_ENTROPY = 0.5  # about that of a breath at the usual tolerance; snores, which are above it, set no threshold
 _BREATH_GAP_S, _RHYTHM_REACH_S, _RHYTHM_BREATHS = (1.0, 8.0), 150, 5
+_CLIP_S_PER_BREATH = 40
+_CUT_OFF_S, _CUT_OFF_PROMINENCE = 1.0, 4.0
 _SWELL_S, _SWELL = 4.0, 1.1
 _TAIL_S = 1.0  # a breath goes on for about this long after it has fallen under the threshold
 
@@ -49,9 +58,11 @@ def find_silences(
     room_noise = measure_room_noise(audio, settings.sound.follow_noise, part_of(progress, 0, 0.25))
     envelope, threshold = _envelope(audio, room_noise, known, settings, part_of(progress, 0.25, 1))
     heard = envelope.valid & threshold.valid
-    loud = envelope.where(envelope.values >= threshold.values)
+    sounds = envelope.where(envelope.values >= threshold.values)
+    clicks = find_clicks(sounds, room_noise.power)
+    loud = sounds - clicks
     # Rustling ends a silence as a breath does, since an apnea often ends in a movement.
-    bounds = loud | (known.movement & heard)
+    bounds = loud | (known.movement & heard) | _cut_off(room_noise, heard)
     quiet = heard - bounds
     bounded = bounds.holds(quiet.starts - 0.01) & bounds.holds(quiet.ends + 0.01)
     bounded &= quiet.ends - quiet.starts <= settings.sound.longest_s
@@ -60,7 +71,7 @@ def find_silences(
     lead_in_s = settings.sound.lead_in_s if audio.end_s - audio.start_s >= _LEAD_IN_FROM_S else 0
     searched = (heard & _breathing(envelope, loud)) - doubtful - known.movement - Intervals([0], [lead_in_s])
     silences = Intervals(quiet.starts[bounded], quiet.ends[bounded]).lasting(settings.sound.shortest_s)
-    faint = find_faint_breaths(room_noise.prominence, settings.sound.faint_db)
+    faint = find_faint_breaths(room_noise.prominence, clicks, settings.sound.faint_db)
     events = [
         _silence_event(span, envelope, threshold, faint, settings.breathing.shortest_s)
         for span, apart_s in zip(silences, _breath_to_breath(silences, bounds), strict=True)
@@ -93,20 +104,30 @@ def _envelope(
         threshold = _PAPER_SHARE * by_segment(envelope, segments, times, _PAPER_QUANTILE)
     else:
         peaks = breath_peaks(envelope)
-        baseline = replace(peaks, values=baseline_size(peaks.values, LOUD_BREATHS)).sampled(times)
+        baseline = replace(peaks, values=loud_breaths(peaks.values)).sampled(times)
         threshold = settings.sound.threshold * np.minimum(baseline, _ORDINARY_ENTROPY)
     known_threshold = np.where(np.isnan(envelope.values) | (threshold <= 0), np.nan, threshold)
     return envelope, replace(grid, values=known_threshold.astype(np.float32))
 
 
+def _cut_off(room_noise: RoomNoise, heard: Intervals) -> Intervals:
+    """Breaths at the very edge of a recording, of which too little is left to fill a window of the envelope."""
+    steady = sustained(room_noise.prominence)
+    edges = (heard.padded(_CUT_OFF_S, _CUT_OFF_S) - heard) & steady.where(steady.values > _CUT_OFF_PROMINENCE)
+    return edges.padded(_CUT_OFF_S, _CUT_OFF_S) - heard
+
+
 def _breathing(envelope: Signal, loud: Intervals) -> Intervals:
     """Where sounds come at the pace of breaths. The quiet between passing cars is not a row of apneas."""
     # Swells and not onsets, since loud breaths run into each other without falling silent.
-    level = scipy.ndimage.uniform_filter1d(np.nan_to_num(envelope.values), round(_SWELL_S * envelope.rate_hz))
+    size = round(_SWELL_S * envelope.rate_hz)
+    level = scipy.ndimage.uniform_filter1d(np.nan_to_num(envelope.values), size, mode="constant")
     swells = (loud & envelope.where(envelope.values > _SWELL * level)).starts
     gaps = np.diff(swells)
     paced = swells[1:][(gaps >= _BREATH_GAP_S[0]) & (gaps <= _BREATH_GAP_S[1])]
-    last, first = paced[_RHYTHM_BREATHS - 1 :], paced[: max(len(paced) - _RHYTHM_BREATHS + 1, 0)]
+    # A short recording of a pause has room for only a few breaths.
+    needed = int(np.clip(envelope.valid.duration_s // _CLIP_S_PER_BREATH, 1, _RHYTHM_BREATHS))
+    last, first = paced[needed - 1 :], paced[: max(len(paced) - needed + 1, 0)]
     return Intervals(last - _RHYTHM_REACH_S, first + _RHYTHM_REACH_S)
 
 

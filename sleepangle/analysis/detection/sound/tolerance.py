@@ -13,7 +13,8 @@ from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings.breathing import SoundSettings
 from sleepangle.analysis.numerics.arrays import Floats
 
-LOUD_BREATHS = 0.85
+_LOUD_BREATHS = 0.85
+_WHOLE_SIDE = 20  # breaths: as long as the longest silence
 _SUSTAINED_FRAMES = 7
 _SNORE_ALLOWANCE = 10 ** (-15 / 10)
 _PLAIN_REACH = 180  # breaths
@@ -26,15 +27,24 @@ def sustained(frames: Signal) -> Signal:
     return replace(frames, values=np.where(np.isnan(frames.values), np.nan, steady))
 
 
+def loud_breaths(peaks: Floats, quantile: float = _LOUD_BREATHS) -> Floats:
+    """The size of the louder breaths around each peak.
+
+    A side that the end of the sound cuts short may be all pause, so the other decides, or else both together.
+    """
+    by_side = baseline_size(peaks, quantile, _WHOLE_SIDE)
+    return np.where(np.isnan(by_side), around(peaks, _WHOLE_SIDE, quantile), by_side)
+
+
 def ordinary_rms(room_noise: RoomNoise, quiet: Intervals, snores: Intervals, settings: SoundSettings) -> Signal:
     """The loudness of ordinary breaths around each moment; NaN where they cannot be told from the room."""
     power = sustained(room_noise.power)
     peaks = breath_peaks(replace(power, values=np.where(quiet.holds(power.middles_s), power.values, np.nan)))
-    baseline = baseline_size(peaks.values, LOUD_BREATHS)
+    baseline = loud_breaths(peaks.values)
 
     # Among snores, ordinary breaths would pass for silence. There the breaths that are not snores set the level.
     snoring = snores.padded(0.5, 0.5).seconds_within(peaks.times_s, peaks.times_s + 1 / peaks.rate_hz) > 0.5
-    among_snores = baseline_size(peaks.values * snoring, (1 + LOUD_BREATHS) / 2) >= baseline / 2
+    among_snores = loud_breaths(peaks.values * snoring, (1 + _LOUD_BREATHS) / 2) >= baseline / 2
     plain = around(np.where(snoring, np.nan, peaks.values), _PLAIN_REACH, 0.75)
     room = room_noise.noise[:, BAND].sum(axis=1)[
         (np.arange(len(baseline)) * power.rate_hz / peaks.rate_hz).astype(int) * FRAME // BLOCK

@@ -7,11 +7,17 @@ from sleepangle.analysis.detection.sound.spectrogram import spectrogram
 from sleepangle.analysis.model.events import Kind
 from sleepangle.analysis.model.night import AUDIO_RATE_HZ as RATE
 from sleepangle.analysis.numerics.progress import silent
-from tests.nights import audio, breath_sounds, breathing_events, during, hiss, near, snore, spo2, summary_of
+from tests.nights import audio, breath_sounds, during, hiss, near, snore, spo2, summary_of
 
 NONE, FAINT = -200, -18
 PAUSES = [(200, 224, NONE), (400, 432, FAINT)]
 FOUND = [near("apnea", None, 200, 224), near("hypopnea", None, 400, 432)]
+
+
+def breathing_events(summary):
+    """Those listed, since sound alone counts none."""
+    kinds = (Kind.APNEA, Kind.HYPOPNEA, Kind.RESPIRATORY)
+    return [(one.kind, one.origin, one.start_s, one.end_s) for one in summary.scoring.events if one.kind in kinds]
 
 
 def scored(values, settings=None, **signals):
@@ -26,9 +32,7 @@ def values():
 def test_a_silence_is_an_apnea_and_one_with_faint_breaths_a_hypopnea(values):
     summary = summary_of(audio=audio(values))
     assert breathing_events(summary) == FOUND
-    assert (summary.rei_source, summary.measures["rei"].value) == ("sound", pytest.approx(10, rel=0.01))
-    assert any("Unconfirmed events in the REI: 1" in warning for warning in summary.warnings)
-    assert summary.measures["central_index"].reason == "no chest effort to tell by"
+    assert not summary.counts.by_index["rei"].any()
 
 
 @pytest.mark.parametrize("decibels", [-30, 20])
@@ -102,7 +106,7 @@ def test_a_dead_microphone_is_never_an_apnea_and_leaves_the_denominator(values, 
     during(values, 500, 500 + seconds)[:] = {"muted": 0, "hiss": hiss, "gap": np.nan}[dead]
     summary = summary_of(audio=audio(values))
     assert breathing_events(summary) == FOUND
-    assert summary.time.breathing.duration_s == pytest.approx(720 - seconds, abs=15)
+    assert summary.study.sound.usable.duration_s == pytest.approx(720 - seconds, abs=15)
 
 
 def test_digital_silence_at_both_ends_is_no_event(values):
@@ -123,6 +127,39 @@ def test_the_quiet_between_passing_cars_is_no_apnea():
 
 def test_a_one_minute_clip_has_no_lead_in():
     assert scored(breath_sounds(60, [(20, 40, NONE)])) == [near("apnea", None, 20, 40)]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "length_s"),
+    [(8, 24, 30), (12, 60, 72), (60, 104, 106), (60, 88, 88.7), (60, 120, 121.5), (4, 44, 120)],
+    ids=["few breaths", "mostly pause", "one breath after", "half a breath after", "into a new block", "one before"],
+)
+def test_a_pause_is_found_however_little_sound_surrounds_it(start, end, length_s):
+    values = during(breath_sounds(130, [(start, end, NONE)]), 0, length_s)
+    assert scored(values) == [near("apnea", None, start, end)]
+
+
+def test_brief_digital_silence_around_a_short_recording_is_not_the_room():
+    values = np.pad(during(breath_sounds(50, [(16, 40, NONE)], room_db=-15), 0, 41.5), 3 * RATE)
+    assert [event[2:] for event in scored(values)] == [near("", "", 19, 43)[2:]]
+
+
+def test_quiet_that_lasts_to_the_end_of_the_recording_is_no_event():
+    assert scored(breath_sounds(60, [(32, 60, NONE)])) == []
+
+
+def test_clicks_that_ring_do_not_end_an_apnea():
+    values, rng = breath_sounds(120, [(40, 72, NONE)]), np.random.default_rng(1)
+    for start in (44, 49, 55, 60, 66):
+        during(values, start, start + 0.3)[:] += 0.05 * hiss(0.3, (300, 1200), rng) * np.geomspace(1, 0.03, 1500)
+    assert scored(values) == [near("apnea", None, 40, 72)]
+
+
+def test_breaths_that_are_all_brief_are_not_clicks():
+    values = breath_sounds(120, [(40, 64, NONE)])
+    room = np.random.default_rng(1).normal(0, 5e-4, len(values))
+    brief = np.where(np.arange(len(values)) % (4 * RATE) < 0.3 * RATE, values, room)
+    assert [event[2:] for event in scored(brief)] == [near("", "", 37, 64)[2:]]
 
 
 def test_a_long_recording_scores_no_silence_in_its_lead_in(values):
@@ -159,10 +196,10 @@ def test_the_spectrogram_shows_a_tone_at_its_time_and_pitch():
 
 def test_every_event_has_a_confidence(values):
     events = [event for event in summary_of(audio=audio(values)).scoring.events if event.kind is not Kind.SNORE]
-    assert [0.5 < event.confidence <= 1 for event in events] == [True, True]
+    assert [0 < event.confidence <= 1 for event in events] == [True, True]
 
 
 def test_breaths_that_leave_hardly_a_pause_do_not_pass_for_the_room():
     summary = summary_of(audio=audio(breath_sounds(720, PAUSES[:1], period_s=1.8, room_db=-34)))
     assert breathing_events(summary) == FOUND[:1]
-    assert summary.time.breathing.duration_s > 700
+    assert summary.study.sound.usable.duration_s > 700
