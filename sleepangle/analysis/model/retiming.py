@@ -7,6 +7,9 @@ from sleepangle.analysis.model.night import ImportedScoring, Night, Signal, reze
 from sleepangle.analysis.model.scoring import ClockFix
 
 CONFIDENT = 0.8
+ZONE_STEP_S = 1800
+"""Time zones and summer time differ by whole hours and half hours."""
+_SET_WITHIN_S = 300  # a clock that was set by hand is also off by a few minutes
 
 
 def retimed(night: Night, fixes: Mapping[str, ClockFix], applied: Mapping[str, ClockFix] | None = None) -> Night:
@@ -67,9 +70,27 @@ class Proposal:
     def matters(self) -> bool:
         return abs(self.fix.offset_s) > self.within_s or bool(self.fix.drift_ppm)
 
+    @property
+    def like_time_zone(self) -> bool:
+        """The offset is close to a number of half hours other than none."""
+        steps = round(self.fix.offset_s / ZONE_STEP_S)
+        return steps != 0 and abs(self.fix.offset_s - steps * ZONE_STEP_S) <= _SET_WITHIN_S
+
     def describe(self) -> str:
+        """For people, with how sure it is in words, and without a last full stop."""
         if not self.matters:
-            return f"Its clock agrees to {self.within_s:g} s, by {self.basis}"
+            return (
+                f"Its clock {'agrees' if self.confident else 'perhaps agrees'} to {self.within_s:g} s, by {self.basis}"
+            )
         direction, sure = "later" if self.fix.offset_s > 0 else "earlier", "likely" if self.confident else "perhaps"
-        shift = f"{abs(self.fix.offset_s):.0f} s {direction} (±{self.within_s:g} s)"
-        return f"It {sure} belongs {shift}{', and drifts' * bool(self.fix.drift_ppm)}, by {self.basis}"
+        shift = f"{_in_words(abs(self.fix.offset_s))} {direction} (±{self.within_s:g} s)"
+        cause = ". That looks like summer time or a time zone" if self.like_time_zone else ""
+        return f"It {sure} belongs {shift}{', and drifts' * bool(self.fix.drift_ppm)}, by {self.basis}{cause}"
+
+
+def _in_words(length_s: float) -> str:
+    """As "412 s", or from a quarter of an hour on as "1 h 30 min 4 s"."""
+    if (seconds := round(length_s)) <= ZONE_STEP_S / 2:
+        return f"{seconds} s"
+    parts = ((seconds // 3600, "h"), (seconds // 60 % 60, "min"), (seconds % 60, "s"))
+    return " ".join(f"{count} {unit}" for count, unit in parts if count)

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from sleepangle.analysis.detection.pulse.rate import pulse_rate
 from sleepangle.analysis.detection.resampling import filled
@@ -43,6 +45,19 @@ class Cue:
     """At RATE_HZ from second 0, less their slow trend; 0 where there is no signal."""
     moments: int
     """How many separate things it saw."""
+    recorded: range
+    """The places in `values` from its signal's start to its end."""
+
+    @property
+    def padded_size(self) -> int:
+        """Long enough that no lag wraps around."""
+        return int(2 * scipy.fft.next_fast_len(len(self.values) + 1, real=True))
+
+    @cached_property
+    def spectrum(self) -> NDArray[np.complex64]:
+        """Of `values` scaled to an energy of 1."""
+        norm = math.sqrt(np.square(self.values).sum()) or 1
+        return np.asarray(scipy.fft.rfft((self.values / norm).astype(np.float32), self.padded_size))
 
 
 def find_cues(study: Study) -> list[Cue]:
@@ -58,7 +73,9 @@ def find_cues(study: Study) -> list[Cue]:
             if sight is Sight.RECOVERY:
                 level = scipy.ndimage.gaussian_filter1d(level, _RECOVERY_BLUR_S * RATE_HZ)
             swing = np.where(np.isnan(values), 0, level - scipy.ndimage.uniform_filter1d(level, _TREND_S * RATE_HZ))
-            cues.append(Cue(channel, sight, swing, moments))
+            signal = study.night.signals[Channel(channel)]
+            recorded = range(int(signal.start_s * RATE_HZ), int(signal.end_s * RATE_HZ))
+            cues.append(Cue(channel, sight, swing, moments, recorded))
     return cues
 
 

@@ -10,17 +10,19 @@ import scipy
 
 from sleepangle.analysis.detection.clocks.cues import RATE_HZ, Cue, Sight, find_cues
 from sleepangle.analysis.model.night import Channel
-from sleepangle.analysis.model.retiming import CONFIDENT, Proposal, devices
+from sleepangle.analysis.model.retiming import CONFIDENT, ZONE_STEP_S, Proposal, devices
 from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.model.settings.indices import ClockSettings
 from sleepangle.analysis.model.study import Study
-from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 Device = tuple[str, ...]
 _TRUSTED = (Channel.ACCEL, Channel.ANGLE, Channel.AUDIO, Channel.PPG)  # a phone sets its clock from the network
 _HINT, _CLEAR, _SURE = 3.0, 4.0, 6.0  # in standard deviations of chance
 _PEAK_S, _REFINE_S = 45, 20
 _MANY_MOMENTS, _CONTRADICTED = 10, 2.5
+_FARTHEST_ZONE_S = 14 * 3600  # from UTC, and more than AM is from PM
+_PLAUSIBLE, _DOUBTFUL = 0.55, 0.4  # confidences
 _DRIFT_REACH_S, _LEAST_DRIFT_S, _DRIFT_FROM_S = 60, 4, 7200
 
 
@@ -65,11 +67,27 @@ def _from_own_start(proposal: Proposal, study: Study) -> Proposal:
 
 def _link(cues: Sequence[Cue], fixed: Device, moved: Device, settings: ClockSettings) -> Proposal | None:
     pairs = [(a, b) for a in cues for b in cues if a.channel in fixed and b.channel in moved and a.sight is b.sight]
-    reach = round(settings.search_s * RATE_HZ)
-    if not (matches := [_Match(a, b, _scores(a, b, reach)) for a, b in pairs]):
+    if not pairs:
         return None
-    total = np.sum([match.scores for match in matches], axis=0)
-    lags, peak = np.arange(-reach, reach + 1) / RATE_HZ, int(total.argmax())
+    reach = min(round((_FARTHEST_ZONE_S + settings.search_s) * RATE_HZ), len(cues[0].values))
+    matches = [_Match(a, b, _scores(a, b, reach)) for a, b in pairs]
+    lags = np.arange(-reach, reach + 1) / RATE_HZ
+    close = np.abs(lags) <= settings.search_s
+    by_zone = np.abs(lags - np.round(lags / ZONE_STEP_S) * ZONE_STEP_S) <= settings.search_s
+    # Among so many lags chance always offers something, so a far one has to be good to be mentioned at all.
+    far = _best(matches, moved, lags, by_zone)
+    is_far = far is not None and abs(far.fix.offset_s) > settings.search_s
+    if far and is_far and far.confidence >= (_PLAUSIBLE if far.like_time_zone else CONFIDENT):
+        return far
+    found = _best(matches, moved, lags, close)
+    return replace(found, confidence=min(found.confidence, _DOUBTFUL)) if found and is_far else found
+
+
+def _best(matches: Sequence[_Match], moved: Device, lags: Floats, searched: Mask) -> Proposal | None:
+    """The searched lag at which all cues together agree best, judged against chance and against its rivals."""
+    total = np.where(searched, np.sum([match.scores for match in matches], axis=0), 0)
+    if total[peak := int(total.argmax())] <= 0:
+        return None
     near = np.abs(lags - lags[peak]) <= _REFINE_S
     heights = [float(match.scores[near].max()) for match in matches]
     clear = [
@@ -86,17 +104,18 @@ def _link(cues: Sequence[Cue], fixed: Device, moved: Device, settings: ClockSett
     for match, height in zip(matches, heights, strict=True):
         plenty = min(match.fixed.moments, match.moved.moments) >= _MANY_MOMENTS
         if plenty and match.fixed.sight is not Sight.MOVEMENT and height < _CONTRADICTED:
-            confidence = min(confidence, 0.4)
+            confidence = min(confidence, _DOUBTFUL)
     basis, within_s = sharpest.fixed.sight.value
     return Proposal(moved, _with_drift(sharpest, offset_s), within_s, round(float(confidence), 2), basis)
 
 
 def _scores(fixed: Cue, moved: Cue, reach: int) -> Floats:
     """At each lag to add to `moved`. Chance is read from all lags, but is never less than so few moments allow."""
-    size = scipy.fft.next_fast_len(len(fixed.values) + 2 * reach + 1, real=True)
-    products = scipy.fft.irfft(scipy.fft.rfft(fixed.values, size) * scipy.fft.rfft(moved.values, size).conj(), size)
-    correlation = products / (np.linalg.norm(fixed.values) * np.linalg.norm(moved.values) or 1)
-    chance = max(1.5 * float(correlation.std()), 0.3 / math.sqrt(min(fixed.moments, moved.moments)))
+    correlation = scipy.fft.irfft(fixed.spectrum * moved.spectrum.conj(), fixed.padded_size)
+    # Over the lags of one recording and not of all, since those at which the two hardly meet scatter less.
+    lag_count = max(len(fixed.recorded), len(moved.recorded)) + ZONE_STEP_S * RATE_HZ
+    scatter = math.sqrt(np.square(correlation).sum() / lag_count)
+    chance = max(1.5 * scatter, 0.3 / math.sqrt(min(fixed.moments, moved.moments)))
     return np.asarray(np.roll(correlation, reach)[: 2 * reach + 1] / chance)
 
 
@@ -106,21 +125,24 @@ def _centre(lags: Floats, scores: Floats) -> float:
 
 
 def _with_drift(match: _Match, offset_s: float) -> ClockFix:
-    """From the offsets in the first and the last third of the night, where both are clear and differ."""
-    count, anchors = len(match.fixed.values), []
+    """From the offsets in the first and the last third of the time that both cover, where they are clear and differ."""
+    shift, reach = round(offset_s * RATE_HZ), _DRIFT_REACH_S * RATE_HZ
+    first = max(match.fixed.recorded.start, match.moved.recorded.start + shift)
+    after = min(match.fixed.recorded.stop, match.moved.recorded.stop + shift)
+    count, anchors = after - first, []
     if match.fixed.sight.value[1] > _LEAST_DRIFT_S or count < _DRIFT_FROM_S * RATE_HZ:
         return ClockFix(offset_s)
-    shift, reach = round(offset_s * RATE_HZ), _DRIFT_REACH_S * RATE_HZ
-    for part in (slice(0, count // 3), slice(count - count // 3, count)):
+    for part in (slice(first, first + count // 3), slice(after - count // 3, after)):
         fixed, moved = (
-            replace(cue, values=values[part], moments=max(cue.moments // 3, 1))
+            replace(cue, values=values[part], moments=max(cue.moments // 3, 1), recorded=range(count // 3))
             for cue, values in ((match.fixed, match.fixed.values), (match.moved, np.roll(match.moved.values, shift)))
         )
         if (scores := _scores(fixed, moved, reach)).max() < _CLEAR:
             return ClockFix(offset_s)
         weights = fixed.values**2
         middle_s = (part.start + float(np.arange(len(weights)) @ weights / weights.sum())) / RATE_HZ
-        anchors.append((middle_s, shift / RATE_HZ + _centre(np.arange(-reach, reach + 1) / RATE_HZ, scores)))
+        there_s = shift / RATE_HZ + _centre(np.arange(-reach, reach + 1) / RATE_HZ, scores)
+        anchors.append((middle_s - there_s, there_s))  # by the moved device's own clock
     (first_s, early), (last_s, late) = anchors
     slope = (late - early) / (last_s - first_s)
     return ClockFix(early - slope * first_s, 1e6 * slope) if abs(late - early) >= _LEAST_DRIFT_S else ClockFix(offset_s)

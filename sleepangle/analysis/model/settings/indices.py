@@ -61,5 +61,7 @@ class AngleSettings:
 class ClockSettings:
     """The `clocks.*` keys: how far to search for an offset between devices, and whether to apply it unasked."""
 
-    search_s: float = setting(900.0, "Look for clocks that are off by up to", within=(30, 7200))
+    search_s: float = setting(
+        900.0, "Look for clocks that are off by up to", "Also around each half hour", within=(30, 7200)
+    )
     correct: bool = setting(False, "Apply confident proposals unasked", "On the first analysis of a night")

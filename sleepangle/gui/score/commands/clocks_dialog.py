@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QPushButton, QWidget
 
-from sleepangle.analysis.model.retiming import devices, length_s
+from sleepangle.analysis.model.retiming import Proposal, devices, length_s
 from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.model.study import Study
 from sleepangle.gui.common.widgets import Dialog, ShortLabel, button, column, label, named, ok_or_cancel
@@ -19,6 +19,12 @@ _ADVICE = (
 )
 _MOST_PPM = 50_000  # far beyond any clock
 Device = tuple[str, ...]
+
+
+def _note(proposal: Proposal | None) -> str:
+    if proposal is None:
+        return "Nothing is proposed."
+    return f"{proposal.describe()}. The match is {'clear' if proposal.confident else 'weak: compare the traces'}."
 
 
 class ClocksDialog(Dialog):
@@ -33,10 +39,7 @@ class ClocksDialog(Dialog):
             grid.addWidget(label(heading, "muted"), 0, place)
         for index, (device, name) in enumerate(devices(study.night).items(), 1):
             proposal = proposals.get(device)
-            note = (
-                f"{proposal.describe()}; confidence {proposal.confidence:.0%}." if proposal else "Nothing is proposed."
-            )
-            grid.addLayout(column(ShortLabel(name), label(note, "caption", wrap=True), spacing=0), index, 0)
+            grid.addLayout(column(ShortLabel(name), label(_note(proposal), "caption", wrap=True), spacing=0), index, 0)
             for place, editor in enumerate(self._editors(device, name), 1):
                 grid.addWidget(editor, index, place)
             if proposal and proposal.matters:

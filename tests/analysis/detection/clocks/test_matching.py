@@ -1,15 +1,17 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from sleepangle.analysis.detection.pipeline import detect
 from sleepangle.analysis.indices.summary import summarize
-from sleepangle.analysis.model.retiming import retimed
+from sleepangle.analysis.model.retiming import Proposal, retimed
 from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.io.loading import read_night
 from sleepangle.simulation import Scenario, simulate
+from tests.nights import chest, spo2, study_of
 
 OXIMETER = ("spo2", "pulse")
 
@@ -41,6 +43,35 @@ def test_a_moved_clock_is_found_and_warned_of(nights, moved, absent, shift_s, wi
     found, study = proposal(without(nights[0], *absent), moved, ClockFix(shift_s))
     assert (found.fix.offset_s, found.confident) == (pytest.approx(-shift_s, abs=within_s), True)
     assert "seems to be off" in summarize(study, study.automatic).warnings[0]
+
+
+@pytest.mark.parametrize("shift_s", [-1800 - 40, 5.5 * 3600 + 25], ids=["half an hour", "no overlap"])
+def test_a_clock_in_another_time_zone_is_found(nights, shift_s):
+    found, study = proposal(without(nights[0], "audio", "ppg"), OXIMETER, ClockFix(shift_s))
+    assert (found.fix.offset_s, found.confident) == (pytest.approx(-shift_s, abs=15), True)
+    assert "summer time or a time zone" in summarize(study, study.automatic).warnings[0]
+
+
+def test_strictly_periodic_events_fit_many_offsets_and_so_none():
+    starts = np.arange(60, 5300, 60)
+    study = study_of(accel=chest(5400, [(at, at + 24, 0) for at in starts], rate=10), spo2=spo2(5400, starts + 36))
+    assert [one for one in study.clock_proposals if one.confident or one.like_time_zone] == []
+
+
+@pytest.mark.parametrize(
+    ("offset_s", "confidence", "words"),
+    [
+        (412, 0.6, "It perhaps belongs 412 s later (±2 s), by the pulse rate"),
+        (2700, 0.9, "It likely belongs 45 min later (±2 s), by the pulse rate"),
+        (
+            -3612,
+            0.9,
+            "It likely belongs 1 h 12 s earlier (±2 s), by the pulse rate. That looks like summer time or a time zone",
+        ),
+    ],
+)
+def test_a_proposal_is_put_in_words(offset_s, confidence, words):
+    assert Proposal(OXIMETER, ClockFix(offset_s), 2, confidence, "the pulse rate").describe() == words
 
 
 def test_clocks_that_agree_are_left_in_peace(nights):
