@@ -199,7 +199,9 @@ class Group:
         unsure = sum(night.provisional for night in self.nights)
         sources, total = "; ".join(self._sources), len(self.nights)
         mixed = len({night.study.night.simulated for night in self.nights}) > 1
+        withheld = sum(bool(night.denominators.basis[1].unreviewed) for night in self.nights)
         notes = {
+            f"On {withheld} of {total} nights the REI is withheld until their events are reviewed.": withheld,
             f"The REI comes from different sources ({sources}), so ODI3 is used.": len(self._sources) > 1,
             "Not every night has an REI, so ODI3 is used.": self.index != "rei"
             and len(self._sources) == 1

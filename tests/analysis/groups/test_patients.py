@@ -3,7 +3,7 @@ import pytest
 from sleepangle.analysis.groups.patients import Contrast, Group, Side, Subject, number_in
 from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.wording import groups
-from tests.nights import dips_summary, spo2
+from tests.nights import chest, dips_summary, spo2, summary_of
 from tests.planned import planned
 
 
@@ -57,6 +57,12 @@ def test_groups_are_compared_by_rank_and_by_the_share_from_15():
     found = texts(groups.contrast_table(group, group.contrasts[0]))
     assert found["ODI3, baseline (/h)"] == ["4.0 ± 2.0 (3)", "20.0 ± 5.0 (3)", "0.100"]
     assert found["ODI3 ≥ 15, baseline"] == ["0.0% (0/3)", "100.0% (3/3)", "0.100"]
+
+
+def test_a_group_says_on_how_many_nights_the_rei_is_withheld():
+    nights = summary_of(accel=chest(900, [(100, 120, 0)])), hour(5)
+    group = Group([Subject("", {}, Pool([night]), None) for night in nights])
+    assert "On 1 of 2 nights the REI is withheld until their events are reviewed." in group.warnings
 
 
 def test_the_rei_is_used_only_where_all_share_its_source():
