@@ -45,6 +45,7 @@ def _both_rules(summary: Summary) -> str:
 def _uncounted(summary: Summary) -> str:
     """Events that only fell outside the time that counts are no news."""
     counts = summary.counts
-    reasons = Counter(map(counts.why_not_counted, np.flatnonzero(counts.of(RESPIRATORY_KINDS) & ~counts.counted)))
+    rows = np.flatnonzero(counts.of(RESPIRATORY_KINDS) & ~counts.counted).tolist()
+    reasons = Counter(map(counts.why_not_counted, rows))
     parts = [f"{count} ({reason})" for reason, count in reasons.most_common() if reason not in DERIVED_REASONS]
     return f"Respiratory events listed but not counted: {labels.listed(parts)}." if parts else ""
