@@ -171,7 +171,11 @@ def test_detected_events_of_a_new_patient_get_their_true_kind(unseen, model):
 @pytest.mark.parametrize("rule", HypopneaRule)
 def test_typing_does_not_change_what_counts(unseen, model, rule):
     study, settings = unseen[1], Settings()
-    bare = [replace(e, evidence={}) for e in study.automatic.events if e.kind in RESPIRATORY_KINDS or e.id % 3 == 0]
+    bare = [
+        replace(e, evidence={}, support=None)
+        for e in study.automatic.events
+        if e.kind in RESPIRATORY_KINDS or e.id % 3 == 0
+    ]
     settings = replace(settings, breathing=replace(settings.breathing, hypopnea_rule=rule))
     scoring = replace(study.automatic, events=tuple(bare), settings=settings)
     before, after = summarize(study, scoring).counts, summarize(study, typed_scoring(study, scoring, model)).counts
