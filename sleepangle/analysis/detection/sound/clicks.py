@@ -16,7 +16,7 @@ def find_clicks(sounds: Intervals, power: Signal) -> Intervals:
     if not sounds:
         return sounds
     lengths_s = _lengths_s(sounds, power)
-    brief = lengths_s <= min(_CLICK_S, _OF_USUAL * np.quantile(lengths_s, 0.75))
+    brief = lengths_s <= min(_CLICK_S, _OF_USUAL * float(np.quantile(lengths_s, 0.75)))
     clicks = brief & (sounds.ends - sounds.starts <= _SMEARED_S)
     return Intervals(sounds.starts[clicks], sounds.ends[clicks])
 
