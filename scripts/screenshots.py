@@ -23,6 +23,7 @@ def main() -> None:
         library = Library(Path(folder))
         nights = [demo_night(library, 7, therapy) for therapy in (False, True)]
         window = open_window(library, Preferences(theme="light"))
+        window.library_label.hide()  # a temporary folder
         window.showNormal()
         window.resize(1366, 768)
         window.open_night(nights[0].id)
