@@ -97,7 +97,7 @@ def _with_oximetry(study: Study, settings: Settings) -> tuple[Study, Oximetry | 
         study = replace(study, pulse=clean_pulse(signals[Channel.PULSE], settings.oximetry))
     if Channel.SPO2 not in signals:
         return study, None
-    oximetry = analyse_oximetry(signals[Channel.SPO2], settings)
+    oximetry = analyse_oximetry(signals[Channel.SPO2], settings, study.pulse)
     return _adding(replace(study, spo2=oximetry.spo2), oximetry.events), oximetry
 
 

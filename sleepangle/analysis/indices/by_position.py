@@ -19,6 +19,7 @@ from sleepangle.analysis.numerics.arrays import Floats, Mask
 _UNCALIBRATED = Unavailable("the microphone is not calibrated")
 _BY_TYPE = ("apnea_index", "hypopnea_index", "central_index")
 _MOST_UNTYPED = 0.2
+_RULE_UNKNOWN = dict.fromkeys(("rei3", "rei4"), Unavailable("the imported scoring does not state its hypopnea rule"))
 _SNORE_LEVELS_DB = {"snoring_40db_pct": 40, "snoring_50db_pct": 50}
 _SOUND_KEYS = ("snore_index", "snoring_pct", "snore_above_room_db", "loud_snoring_pct", *_SNORE_LEVELS_DB)
 
@@ -54,6 +55,7 @@ class IndexCalculator:
             **{key: self._rate(key, inside, time, "scored breathing") for key in keys},
             **self._untyped(inside),
             **({} if study.spo2 else {"rei4": Unavailable("no oximeter")}),
+            **(_RULE_UNKNOWN if (imported := self.denominators.time.imported) and not imported.detectors else {}),
             "breathing_h": Value(time.duration_s / 3600),
             "time_in_events_pct": self._share((self.counts.in_events & time).duration_s, time, "scored breathing"),
         }

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sleepangle.analysis.detection.imported_scoring import SOURCE as IMPORTED
 from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.model import classifier_marks
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review, Standing
@@ -67,7 +68,7 @@ def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
     settings = scoring.settings
     rule, ends, manual = settings.breathing, events["end_s"], events.reviewed(Review.MANUAL)
     is_dip, artifacts = events.of([Kind.DESATURATION]), events.of([Kind.SPO2_ARTIFACT])
-    in_artifact = is_dip & ~manual & events.time_of(artifacts).holds(ends + 1e-6)
+    in_artifact = _in_artifact(events, is_dip & ~manual, artifacts)
     dips, drawn = (_deepest(events, is_dip & some, settings) for some in (~in_artifact, manual))
     pattern, aroused, stopped = _support(events, settings)
     deleted = Intervals.of((one.end_s, one.end_s + 1) for one in scoring.removed if one.kind is Kind.DESATURATION)
@@ -81,7 +82,7 @@ def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
     guessed[guessed] = [classifier_marks.KIND in events.events[row].evidence for row in np.flatnonzero(guessed)]
     needs_dip = ((events.of([Kind.RESPIRATORY]) | guessed) & ~stopped) | (events.of([Kind.HYPOPNEA]) & ~guessed)
     checkable = spo2.seconds_within(ends, ends + rule.dip_within_s) >= rule.dip_within_s / 2
-    # The SpO2 pattern is fitted to laboratory scoring, which has applied the 3-point rule already.
+    # An event proposed by SpO2 has its dip, even where an oximeter that averages has flattened it to 2 points.
     in_doubt = {
         HypopneaRule.THREE_OR_AROUSAL: needs_dip & (dips < 3) & ~aroused & ~pattern & ~manual,
         HypopneaRule.FOUR: needs_dip & (dips < 4) & ~(manual & (rule.hypopnea_rule is HypopneaRule.FOUR)),
@@ -98,6 +99,16 @@ def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
         doubt & ~checkable & ~barred,
         in_artifact,
     )
+
+
+def _in_artifact(events: Columns, dips: Mask, artifacts: Mask) -> Mask:
+    """A dip that a person scored elsewhere is not overruled by an artifact that only our detector sees."""
+    nadirs_s = events["end_s"] + 1e-6
+    inside = dips & events.time_of(artifacts).holds(nadirs_s)
+    imported = inside.copy()
+    imported[inside] = [events.events[row].source.startswith(IMPORTED) for row in np.flatnonzero(inside)]
+    vouched = events.time_of(artifacts & ~events.reviewed(Review.AUTOMATIC))
+    return np.asarray(inside & (~imported | vouched.holds(nadirs_s)))
 
 
 def _deepest(events: Columns, dips: Mask, settings: Settings) -> Floats:

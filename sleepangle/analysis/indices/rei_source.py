@@ -3,6 +3,7 @@
 import numpy as np
 
 from sleepangle.analysis.detection.imported_scoring import SOURCE
+from sleepangle.analysis.detection.oximetry.artifacts import Artifact
 from sleepangle.analysis.indices.event_counts import EventCounts
 from sleepangle.analysis.indices.timebase import TimeBase
 from sleepangle.analysis.model import labels
@@ -100,6 +101,13 @@ def breathing_cautions(study: Study, time: TimeBase, counts: EventCounts) -> lis
     cautions = _import_cautions(study, time, counts)
     if not time.imported or time.imported.detectors:
         cautions += _sound_cautions(study, time) + _uncounted_cautions(time, counts)
+    doubted = np.flatnonzero(counts.of([Kind.SPO2_ARTIFACT]))
+    flickers = sum(counts.events[row].evidence.get("artifact") == Artifact.FLICKER for row in doubted)
+    if flickers >= max(_WORTH_A_WORD_PER_HOUR * time.oximetry.duration_s / 3600, 1):
+        cautions.append(
+            f"The oximeter’s last digit flickers. {flickers} dips were left out for that. Shallow dips cannot be "
+            "told from it for certain, so the ODI4 is the safer figure."
+        )
     if by_finger_alone(study, time):
         cautions.append("The REI rests on the finger alone, which misses events that leave no dip.")
     if (minutes := round(counts.time_of(counts.counted_of([Kind.IRREGULAR_RHYTHM])).duration_s / 60)) >= 1:

@@ -35,7 +35,7 @@ def pulse(rise):
 )
 def test_a_hypopnea_needs_a_dip_or_an_arousal(hypopnea, settings, dips, depth, rise, counts):
     summary = summary_of(settings, audio=hypopnea, spo2=spo2(700, dips, depth), pulse=pulse(rise))
-    assert summary.measures["hypopnea_index"].count == counts
+    assert summary.counts.counted_of([Kind.HYPOPNEA]).sum() == counts
     assert summary.counts.of([Kind.HYPOPNEA]).sum() == 1
 
 

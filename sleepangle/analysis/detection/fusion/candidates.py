@@ -14,8 +14,8 @@ _LONE_SOUND_S = 3.0
 class Candidate:
     lead: Event
     """The first proposal, which sets the bounds and the type."""
-    reliable: bool
-    """The signal behind it can be believed in this stretch."""
+    borne_out: bool = False
+    """It is followed by what, in this stretch, follows real pauses."""
     seconds: dict[Detector, Event] = field(default_factory=dict)
     """What other detectors propose about it."""
 
@@ -27,12 +27,12 @@ class Candidate:
 class Candidates(list[Candidate]):
     """In order of time. Add the most trusted proposals first."""
 
-    def add_pauses(self, pauses: Iterable[Event], *, reliable: bool) -> None:
-        """Each seconds the candidates that it overlaps, or else is a new one."""
-        for pause in pauses:
+    def add_pauses(self, pauses: Iterable[tuple[Event, bool]]) -> None:
+        """Each, given with whether it is borne out, seconds the candidates that it overlaps, or else is a new one."""
+        for pause, borne_out in pauses:
             first, after = self._between(pause.start_s, pause.end_s)
             if first == after:
-                self.insert(first, Candidate(pause, reliable))
+                self.insert(first, Candidate(pause, borne_out))
                 continue
             self[first:after] = parts = _rejoined(self[first:after])
             for part in parts:
@@ -55,7 +55,7 @@ class Candidates(list[Candidate]):
         for event in left.values():
             first, after = self._between(event.start_s, event.end_s)
             if first == after:
-                self.insert(first, Candidate(event, reliable=True))
+                self.insert(first, Candidate(event))
 
     def _between(self, start_s: float, end_s: float) -> tuple[int, int]:
         first = bisect.bisect_right(self, start_s, key=lambda one: one.lead.end_s)
@@ -77,7 +77,7 @@ def _rejoined(parts: list[Candidate]) -> list[Candidate]:
         ):
             longer = max(last.lead, part.lead, key=lambda event: event.duration_s)
             lead = replace(longer, start_s=last.lead.start_s, end_s=part.lead.end_s)
-            joined[-1] = Candidate(lead, last.reliable or part.reliable, last.seconds | part.seconds)
+            joined[-1] = Candidate(lead, last.borne_out or part.borne_out, last.seconds | part.seconds)
         else:
             joined.append(part)
     return joined

@@ -13,18 +13,28 @@ import numpy as np
 
 from sleepangle.analysis.detection.fusion.candidates import Candidate, Candidates
 from sleepangle.analysis.detection.fusion.signs import Aftermath, find_aftermath
-from sleepangle.analysis.detection.fusion.trust import Proposals, Trust, agree, both_calm, finger_lag_s, in_pace, judge
+from sleepangle.analysis.detection.fusion.trust import (
+    Proposals,
+    Trust,
+    Witness,
+    agree,
+    both_calm,
+    finger_lag_s,
+    in_pace,
+    judge,
+)
 from sleepangle.analysis.detection.movement.effort import EffortSeen, effort_during
 from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Standing, Support, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.study import Study
+from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 _PAUSES = (Detector.SOUND, Detector.CHEST)
 """These show the pause itself, the most trusted first. The others infer it from the finger."""
 _FINGER = (Detector.OXIMETRY, Detector.PULSE_WAVE)
-_SLACK_EFFORT, _DEEP_PCT = 0.8, 5
+_SLACK_EFFORT, _DEEP_PCT, _SHORT_DROPOUT_S = 0.8, 5, 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +54,6 @@ class _Findings:
 
     effort: EffortSeen | None
     fall_pct: float
-    fell: bool
     rise_bpm: float
     pulse_drop: bool
     arousal: bool
@@ -60,10 +69,10 @@ def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | No
         found[Detector.PULSE_WAVE] = replace(found[Detector.PULSE_WAVE], events=())  # timed by the wrong dips
         spo2 = replace(spo2, start_s=spo2.start_s - lag_s)
     drops = study.wave.drops if study.wave else Intervals()
-    aftermath = find_aftermath(study.night.duration_s, spo2, study.pulse, drops, settings.breathing.arousal_bpm)
+    ends_s = np.concatenate([one.ends_s for one in found.values()])
+    aftermath = find_aftermath(study.night.duration_s, spo2, study.pulse, drops, ends_s, settings.breathing.arousal_bpm)
     trust = {
-        own: judge(found[own], found[Detector.OXIMETRY], aftermath, [found[one] for one in _PAUSES if one is not own])
-        for own in _PAUSES
+        own: judge(found[own], found[Detector.OXIMETRY], aftermath, _witnesses(own, found, study)) for own in _PAUSES
     }
     checked = found[Detector.OXIMETRY].coverage | _sound_that_proved_itself(found, trust[Detector.SOUND], study)
     snores, keen = time_of(study.automatic.events, {Kind.SNORE}), trust[Detector.SOUND].keen
@@ -84,35 +93,49 @@ def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | No
     )
 
 
+def _witnesses(own: Detector, found: Mapping[Detector, Proposals], study: Study) -> list[Witness]:
+    """The other signals that show a pause itself. The chest can be slack in a silence without a drop of its own."""
+    witnesses: list[Witness] = [(found[one].overlap, found[one].coverage) for one in _PAUSES if one is not own]
+    if own is Detector.SOUND and study.effort:
+        slack = study.effort.size.where(study.effort.size.values < _SLACK_EFFORT)
+
+        def mostly_slack(starts_s: Floats, ends_s: Floats) -> Mask:
+            return np.asarray(slack.seconds_within(starts_s, ends_s) > (ends_s - starts_s) / 2)
+
+        witnesses.append((mostly_slack, study.effort.size.valid))
+    return witnesses
+
+
 def _sound_that_proved_itself(found: Mapping[Detector, Proposals], trust: Trust, study: Study) -> Intervals:
     """Where sound may score without the oximeter. The whole night decides, or only its bad stretches would count."""
     sound, chest, finger = (found[one] for one in (Detector.SOUND, Detector.CHEST, Detector.OXIMETRY))
     if study.sound is None:
         return Intervals()
+    # A television may start at any time. So it must keep the chest's pace, or the oximeter must soon be back.
     own = in_pace(study.sound.envelope, study.effort.wave) & chest.coverage if study.effort else Intervals()
     if agree(sound, finger) or agree(sound, chest):
-        return sound.coverage - trust.deaf - (chest.coverage - own)
+        return (sound.coverage & (own | finger.coverage.bridged(_SHORT_DROPOUT_S))) - trust.deaf
     return sound.coverage & own if both_calm(sound, chest) and not trust.deaf else Intervals()
 
 
 def _candidates(found: Mapping[Detector, Proposals], trust: Mapping[Detector, Trust]) -> Candidates:
     """A signal that cannot be believed in a stretch comes last there, so that it sets no bounds and no type."""
     candidates = Candidates()
+    pauses = {one: list(zip(found[one].events, trust[one].borne_out.tolist(), strict=True)) for one in _PAUSES}
     for detector in _PAUSES:
-        candidates.add_pauses(compress(found[detector].events, trust[detector].reliable), reliable=True)
+        candidates.add_pauses(compress(pauses[detector], trust[detector].reliable))
     for detector in _FINGER:
         candidates.add_dips(found[detector].events)
     for detector in _PAUSES:
-        candidates.add_pauses(compress(found[detector].events, ~trust[detector].reliable), reliable=False)
+        candidates.add_pauses(compress(pauses[detector], ~trust[detector].reliable))
     return candidates
 
 
 def _findings(lead: Event, study: Study, aftermath: Aftermath, snores: Intervals, settings: Settings) -> _Findings:
     end_s = np.array([lead.end_s])
     return _Findings(
-        effort=study.effort and effort_during(study.effort, (lead.start_s, lead.end_s), settings.effort),
+        effort=effort_during(study.effort, (lead.start_s, lead.end_s), settings.effort) if study.effort else None,
         fall_pct=aftermath.fall_pct.at(lead.end_s),
-        fell=bool(aftermath.fell(end_s)[0]),
         rise_bpm=aftermath.rise_bpm.at(lead.end_s),
         pulse_drop=lead.end_s in aftermath.after_drop,
         arousal=bool(aftermath.aroused(end_s)[0]),
@@ -122,18 +145,20 @@ def _findings(lead: Event, study: Study, aftermath: Aftermath, snores: Intervals
 
 def _standing(candidate: Candidate, findings: _Findings, keen: Intervals) -> Standing:
     lead, effort = candidate.lead, findings.effort
-    seconded = bool(candidate.seconds) or findings.arousal
-    slack = effort is not None and effort.share < _SLACK_EFFORT
     if lead.source in _FINGER:
-        # A dip counts, unless sound hears all the others around it and nothing at all speaks for this one.
-        suspect = lead.start_s in keen and lead.end_s in keen and findings.fall_pct < _DEEP_PCT
-        borne_out = seconded or slack or findings.snoring or not suspect
+        # A dip needs a second sign only if it is faint, or if sound hears all the others around it.
+        unheard = lead.start_s in keen and lead.end_s in keen and findings.fall_pct < _DEEP_PCT
+        suspect = unheard or (lead.grade == "weak" and effort is not None)
+        slack = effort is not None and effort.share < _SLACK_EFFORT
+        borne_out = bool(candidate.seconds) or findings.arousal or slack or findings.snoring or not suspect
+    elif candidate.seconds.keys() & _FINGER:
+        borne_out = True
     elif lead.source == Detector.CHEST:
         # Breaths vary in size, so a shallow fall of SpO2 will do only where the chest stood still.
-        borne_out = seconded or (findings.fell and effort is not None and effort.stopped)
+        borne_out = candidate.borne_out and (findings.arousal or (effort is not None and effort.stopped))
     else:
-        borne_out = seconded or slack or findings.fell
-    return Standing.BORNE_OUT if candidate.reliable and borne_out else Standing.UNSUPPORTED
+        borne_out = candidate.borne_out
+    return Standing.BORNE_OUT if borne_out else Standing.UNSUPPORTED
 
 
 def _event(candidate: Candidate, findings: _Findings, standing: Standing) -> Event:
@@ -142,7 +167,7 @@ def _event(candidate: Candidate, findings: _Findings, standing: Standing) -> Eve
     evidence |= {"effort_pct": round(100 * effort.share)} if effort else {}
     evidence |= {} if math.isnan(findings.rise_bpm) else {"pulse_rise": max(round(findings.rise_bpm), 0)}
     evidence |= {name: True for name in ("pulse_drop", "arousal") if getattr(findings, name)}
-    origin = effort and effort.origin
+    origin = effort.origin if effort else None
     # A silence that was too noisy to type is an apnea all the same if the chest stood still.
     stood_still = lead.source == Detector.SOUND and lead.kind is Kind.RESPIRATORY and origin is Origin.CENTRAL
     kind = Kind.APNEA if stood_still else lead.kind

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from sleepangle.analysis.detection.resampling import filled
-from sleepangle.analysis.model.events import Detector, Event, Kind, Standing
+from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Standing
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import runs
 
@@ -44,6 +44,8 @@ def periodic_breathing(events: Sequence[Event], effort: Signal, detector: Detect
 
 def _is_cycle(first: Event, second: Event, size: Signal) -> bool:
     """Effort fades in both pauses and swells between them. After an obstruction it is largest at once."""
+    if Origin.OBSTRUCTIVE in (first.origin, second.origin):
+        return False
     if not _CYCLE_S[0] <= second.end_s - first.end_s <= _CYCLE_S[1] or second.start_s - first.end_s < _LEAST_BREATHS_S:
         return False
     spans = (first.start_s, first.end_s), (first.end_s, second.start_s), (second.start_s, second.end_s)

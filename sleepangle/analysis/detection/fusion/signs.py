@@ -15,7 +15,7 @@ _FALL_PCT = 2
 _BEFORE_FALL_S, _NADIR_S = (-20, 10), (5, 45)  # around the end of a pause: the finger lags the lungs
 _BEFORE_RISE_S, _RISE_S = (-20, -2), (-2, 15)  # an oximeter's pulse rate lags by several seconds
 _DROP_S = (-5, 15)
-_SPREADS, _STEP_S, _REACH_S = 2.5, 5, 600
+_SPREADS, _STEP_S, _REACH_S, _CALM_S = 2.5, 5, 600, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +39,22 @@ class Aftermath:
 
 
 def find_aftermath(
-    duration_s: float, spo2: Signal | None, pulse: Signal | None, drops: Intervals, least_rise_bpm: float
+    duration_s: float,
+    spo2: Signal | None,
+    pulse: Signal | None,
+    drops: Intervals,
+    ends_s: Floats,
+    least_rise_bpm: float,
 ) -> Aftermath:
-    """From cleaned SpO2 and pulse rate, and the drops in the amplitude of the pulse wave."""
+    """From cleaned SpO2 and pulse rate, the drops of the pulse wave, and the ends of all proposed pauses."""
     seconds = np.arange(duration_s + 1)
     oxygen, rate = (one.sampled(seconds) if one else np.full(len(seconds), np.nan) for one in (spo2, pulse))
     fall = _within(oxygen, _BEFORE_FALL_S, 100) - _within(oxygen, _NADIR_S, 0)
     rise = _within(rate, _RISE_S, 100) - _within(rate, _BEFORE_RISE_S, 50)
-    # The spread is read from the lower half, which the arousals themselves do not reach.
-    low, middle = (around(rise[::_STEP_S], _REACH_S // _STEP_S, quantile) for quantile in (0.16, 0.5))
-    standing_out = np.maximum(middle + _SPREADS * (middle - low), least_rise_bpm)
+    # The pulse's own unrest is read away from the pauses, and from the lower half, which other arousals do not reach.
+    calm = np.where(Intervals(ends_s - _CALM_S, ends_s + _CALM_S).holds(seconds), np.nan, rise)
+    low, middle = (around(calm[::_STEP_S], _REACH_S // _STEP_S, quantile) for quantile in (0.16, 0.5))
+    standing_out = np.fmax(middle + _SPREADS * (middle - low), least_rise_bpm)
     after_drop = Intervals(drops.starts - _DROP_S[1], drops.starts - _DROP_S[0])
     return Aftermath(Signal(fall, 1), Signal(rise, 1), Signal(standing_out, 1 / _STEP_S), after_drop)
 

@@ -20,14 +20,17 @@ EARLY_S, LATE_S = 20.0, 32.0
 _MOST_LAG_S, _LAG_SCATTER_S, _CLEAR_LAG = 330, 7.0, 1.5
 _STRETCH_S, _NIGHT_WEIGHT = 420.0, 1.0
 _SHIFTS_S = (-317, -203, -113, 97, 181, 293)
-_MOST_CHANCE = 0.6  # in a dense run every moment is near a dip, and a pause there is to be believed all the same
-_RELIABLE, _DEAF, _KEEN, _AGREEING = 0.5, 0.35, 0.8, 0.7
+_MOST_CHANCE, _LEAST_MARGIN = 0.6, 0.1
+_MOSTLY, _OFTEN, _TIMES_CHANCE = 0.5, 0.3, 3
+_DEAF, _KEEN, _AGREEING = 0.35, 0.6, 0.7
 _RUN, _GRID_S = 2.5, 30
 _ENOUGH_EVENTS, _FEW_PER_HOUR = 3, 5
 _PACE_WINDOW_S, _PACE_LAG_S, _PACE_HZ, _IN_PACE = 90, 3, 4, 0.35
 
 Test = Callable[[Floats, Floats], Mask]
 """Whether something bears out each of the pauses with these starts and ends."""
+Witness = tuple[Test, Intervals]
+"""A test by another signal, and where that signal could be followed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,8 @@ class Trust:
 
     reliable: Mask
     """For each of its pauses: those around it are borne out well beyond chance."""
+    borne_out: Mask
+    """It shows a sign that, in its stretch, is seen well beyond chance; or the oximeter was off."""
     deaf: Intervals
     """Runs of dips have no pause in it: there it does not follow the patient's breathing."""
     keen: Intervals
@@ -88,29 +93,37 @@ def finger_lag_s(pauses: Sequence[Proposals], finger: Proposals) -> float:
     return float(lags_s[best]) if clear else 0.0
 
 
-def judge(own: Proposals, finger: Proposals, aftermath: Aftermath, others: Sequence[Proposals]) -> Trust:
-    """`others` are the other signals that show the pause itself."""
-
-    def followed(starts_s: Floats, ends_s: Floats) -> Mask:
-        return finger.near(starts_s, ends_s) | aftermath.fell(ends_s) | aftermath.aroused(ends_s)
-
+def judge(own: Proposals, finger: Proposals, aftermath: Aftermath, witnesses: Sequence[Witness]) -> Trust:
+    """`witnesses` are the other signals that could show the pause itself."""
     deaf, keen = _hearing(own, finger)
-    by_finger = np.fmax(*(_beyond_chance(own, test, finger.coverage) for test in (finger.near, followed)))
-    reliable = by_finger >= _RELIABLE
-    # Two signals that agree with each other and with no dip are on another clock. To count both would count twice.
-    for other in others:
-        reliable |= (_beyond_chance(own, other.overlap, other.coverage) >= _RELIABLE) & ~deaf.holds(own.ends_s)
-    return Trust(reliable, deaf, keen)
+    dips = _sign(own, finger.near, finger.coverage, True)
+    signs = [
+        dips,
+        _sign(own, lambda _, ends_s: aftermath.fell(ends_s), finger.coverage, dips[0]),
+        _sign(own, lambda _, ends_s: aftermath.aroused(ends_s), finger.coverage, dips[0]),
+        # Two signals that agree with each other and with no dip are on another clock. To count both would count twice.
+        *(_sign(own, *witness, True) & ~deaf.holds(own.ends_s) for witness in witnesses),
+    ]
+    telling, shown = np.swapaxes(signs, 0, 1)
+    reliable, unwatched = telling.any(axis=0), ~finger.coverage.holds(own.ends_s)
+    return Trust(reliable, (telling & shown).any(axis=0) | (reliable & unwatched), deaf, keen)
 
 
-def _beyond_chance(own: Proposals, test: Test, testable: Intervals) -> Floats:
-    """Around each pause, the share that pass the test less the share that do so when moved: 1 for all, 0 for chance."""
-    tested = testable.holds(own.ends_s)
+def _sign(own: Proposals, test: Test, testable: Intervals, may_be_run: Mask | bool) -> Mask:
+    """Two rows: whether the pauses around each pass the test well beyond chance, and whether it does itself.
+
+    Chance is the share that pass when they are moved by some minutes. In a dense run of events all do, and a pause is
+    to be believed all the same; but not where a flickering oximeter or a lively pulse passes every moment.
+    """
+    shown, tested = test(own.starts_s, own.ends_s), testable.holds(own.ends_s)
     starts_s, ends_s = own.starts_s[tested], own.ends_s[tested]
     by_chance = np.mean([test(starts_s + shift_s, ends_s + shift_s) for shift_s in _SHIFTS_S], axis=0)
-    passed, chance = (_nearby(hits, ends_s, own.ends_s)[0] for hits in (test(starts_s, ends_s), by_chance))
+    passed, chance = (_nearby(hits, ends_s, own.ends_s)[0] for hits in (shown[tested], by_chance))
+    telling = may_be_run | (passed >= chance + _LEAST_MARGIN)
     chance = np.minimum(chance, _MOST_CHANCE)
-    return np.asarray((passed - chance) / (1 - chance))
+    beyond = (passed - chance) / (1 - chance)
+    telling &= (beyond >= _MOSTLY) | ((beyond >= _OFTEN) & (passed >= _TIMES_CHANCE * chance))
+    return np.array([telling, shown], bool)
 
 
 def _nearby(hits: Floats | Mask, times_s: Floats, at_s: Floats) -> tuple[Floats, Floats]:

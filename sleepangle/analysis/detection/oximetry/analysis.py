@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sleepangle.analysis.detection.oximetry.artifacts import Artifact, artifact_events, find_artifacts, without
+from sleepangle.analysis.detection.oximetry.artifacts import Artifact, artifact_events, find_artifacts, frozen, without
 from sleepangle.analysis.detection.oximetry.cleaning import bridged, spo2_readings
 from sleepangle.analysis.detection.oximetry.desaturations import find_desaturations
 from sleepangle.analysis.detection.oximetry.flicker import flicker_troughs
@@ -13,6 +13,8 @@ from sleepangle.analysis.model.events import Event, Kind, in_order, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings import Settings
+
+_TROUGH_S = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +29,12 @@ class Oximetry:
     """The respiratory events that the dips stand for."""
 
 
-def analyse_oximetry(raw: Signal, settings: Settings) -> Oximetry:
-    """From an oximeter's readings of SpO2."""
+def analyse_oximetry(raw: Signal, settings: Settings, pulse: Signal | None = None) -> Oximetry:
+    """From an oximeter's readings of SpO2, and its pulse rate."""
     rules = settings.oximetry
     readings = spo2_readings(raw, rules)
     spo2 = bridged(readings, rules.bridge_s)
-    found = find_artifacts(readings, rules)
+    found = find_artifacts(readings, rules) | {Artifact.FROZEN: frozen(readings, pulse)}
     spoilt = np.logical_or.reduce(list(found.values()))
     cleaned = bridged(without(readings, spoilt), rules.bridge_s)
     dips = find_desaturations(cleaned, rules)
@@ -48,7 +50,7 @@ def analyse_oximetry(raw: Signal, settings: Settings) -> Oximetry:
 
 def _made_by(artifacts: Intervals, shown: list[Event], real: list[Event]) -> list[Event]:
     """Those of the dips that the trace shows which are no part of a real one, each ending in its artifact."""
-    falling, made = time_of(real, {Kind.DESATURATION}), []
+    falling, made = time_of(real, {Kind.DESATURATION}).padded(0, _TROUGH_S), []
     for dip in shown:
         inside = artifacts & Intervals([dip.start_s], [dip.end_s + 1e-3])
         if inside and not falling.seconds_within(dip.start_s, dip.end_s):

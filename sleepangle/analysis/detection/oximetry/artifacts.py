@@ -1,4 +1,4 @@
-"""Readings that the probe made and the blood did not: spikes, slips and the edges of dropouts.
+"""Readings that the probe made and the blood did not: spikes, slips, the edges of dropouts and a frozen display.
 
 The rules are ours. Some oximeters report a real dip in steps of 20 points, so a step alone proves nothing: each rule
 also asks how short the excursion is, or how unlike the minutes around it.
@@ -10,7 +10,7 @@ from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from sleepangle.analysis.model.events import Event, Kind
 from sleepangle.analysis.model.night import Signal
@@ -22,6 +22,7 @@ _FASTEST_PCT_PER_S = 1.5  # a real change is slower, on the oximeters that repor
 _STEP_S, _SLIP_S = 2, 90
 _AROUND_S, _USUAL_STEPS, _RUN_SLIPS = 300, 3, 6
 _EDGE_S, _ISLAND_S = 20, 60
+_FROZEN_S = 600
 
 
 class Artifact(StrEnum):
@@ -31,6 +32,7 @@ class Artifact(StrEnum):
     SLIP = "slip"
     EDGE = "dropout edge"
     FLICKER = "flicker"
+    FROZEN = "frozen"
 
 
 def find_artifacts(readings: Signal, settings: OximetrySettings) -> dict[Artifact, Mask]:
@@ -46,6 +48,17 @@ def find_artifacts(readings: Signal, settings: OximetrySettings) -> dict[Artifac
     for span in _spans(spikes | slips | edges | ~known):
         edges[span] = known[span].any() and not known[span].all()
     return {Artifact.SPIKE: spikes & ~edges, Artifact.SLIP: slips & ~edges, Artifact.EDGE: edges}
+
+
+def frozen(readings: Signal, pulse: Signal | None) -> Mask:
+    """Where SpO2 and pulse both repeat one value, as from an oximeter that holds its last reading off the finger.
+
+    SpO2 alone may rest for as long. A pulse that never changes all night is paced, or a placeholder.
+    """
+    rate = pulse.sampled(readings.times_s) if pulse else np.zeros_like(readings.values)
+    held = (np.diff(readings.values, prepend=np.nan) == 0) & (np.diff(rate, prepend=np.nan) == 0)
+    long = [span for span in _spans(held) if span.stop - span.start >= _FROZEN_S * readings.rate_hz]
+    return _mask(len(held), long if len(np.unique(rate[rate > 0])) > 1 else [])
 
 
 def without(spo2: Signal, spoilt: Mask) -> Signal:
@@ -66,10 +79,10 @@ def _spikes(values: Floats, rate_hz: float, least_pct: int) -> Mask:
     """Excursions of 3 s or less, or of one sample, down or up, that are larger than the steps around them."""
     width = max(math.floor(_SPIKE_S * rate_hz + 1e-6), 1)
     least = max(least_pct, _FASTEST_PCT_PER_S / rate_hz)
-    down = ndimage.grey_closing(values, width + 1, mode="mirror") - values
-    up = values - ndimage.grey_opening(values, width + 1, mode="mirror")
+    down = scipy.ndimage.grey_closing(values, (width + 1,), mode="mirror") - values
+    up = values - scipy.ndimage.grey_opening(values, (width + 1,), mode="mirror")
     # The good readings between two spikes look like a spike the other way, but lie at the usual level.
-    usual = ndimage.median_filter(values, 6 * width + 1, mode="mirror")
+    usual = scipy.ndimage.median_filter(values, 6 * width + 1, mode="mirror")
     excursion = np.maximum(np.minimum(down, usual - values), np.minimum(up, values - usual))
     found = [span for span in _spans(excursion > 1) if excursion[span].max() >= least]
     steps = _steps_besides(values, rate_hz, found)
@@ -140,13 +153,13 @@ def _edges(readings: Signal, dropouts: Mask, least_pct: int) -> Mask:
     """Readings beside a dropout, or briefly between two, that lie well under all that the 5 minutes around hold."""
     values, rate_hz = readings.values, readings.rate_hz
     islands = [span for span in _spans(~dropouts) if span.stop - span.start <= _ISLAND_S * rate_hz]
-    beside = ndimage.maximum_filter1d(dropouts, 2 * round(_EDGE_S * rate_hz) + 1) | _mask(len(values), islands)
+    beside = scipy.ndimage.maximum_filter1d(dropouts, 2 * round(_EDGE_S * rate_hz) + 1) | _mask(len(values), islands)
     clear = ~beside & ~np.isnan(values)
     if not clear.any():
         return np.zeros_like(dropouts)
     # Through a long spell of dropouts, the nearest minutes that are clear of them set the floor.
     nearest = np.maximum(np.cumsum(clear) - 1, 0)
-    floor = ndimage.minimum_filter1d(values[clear], 2 * round(_AROUND_S * rate_hz) + 1)[nearest]
+    floor = scipy.ndimage.minimum_filter1d(values[clear], 2 * round(_AROUND_S * rate_hz) + 1)[nearest]
     far_under = values <= floor - least_pct
     under = _spans(beside & ~(values >= floor))
     return _mask(len(values), [span for span in under if dropouts[span].any() and far_under[span].any()])

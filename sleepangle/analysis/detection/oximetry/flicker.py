@@ -7,7 +7,7 @@ more they flicker. A dip that does keeps the depth that was read.
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from sleepangle.analysis.detection.oximetry.desaturations import find_desaturations
 from sleepangle.analysis.model.events import Event
@@ -30,7 +30,7 @@ def flicker_pct(spo2: Signal) -> Floats:
     since, until = spo2.values - padded[: -2 * step], spo2.values - padded[2 * step :]
     turns = (since * until > 0) & (np.maximum(np.abs(since), np.abs(until)) <= _TURN_PCT)
     size = max(round(_WINDOW_S * spo2.rate_hz), 1)
-    turned, seen = ndimage.uniform_filter1d(np.array([turns, ~np.isnan(since + until)], float), size)
+    turned, seen = scipy.ndimage.uniform_filter1d(np.array([turns, ~np.isnan(since + until)], float), size)
     return np.asarray(100 * turned / np.maximum(seen, 0.1))
 
 
@@ -60,5 +60,7 @@ def _flicker_dips(spo2: Signal, settings: OximetrySettings) -> list[Event]:
 
 def _smoothed(spo2: Signal) -> Floats:
     known = ~np.isnan(spo2.values)
-    sums, weights = ndimage.gaussian_filter1d(np.array([np.nan_to_num(spo2.values), known]), _SMOOTH_S * spo2.rate_hz)
+    sums, weights = scipy.ndimage.gaussian_filter1d(
+        np.array([np.nan_to_num(spo2.values), known]), _SMOOTH_S * spo2.rate_hz
+    )
     return np.asarray(sums / np.where(known, weights, np.nan))

@@ -81,7 +81,7 @@ def test_sound_and_chest_together_count_apneas_that_leave_no_dip():
 def test_an_arousal_must_stand_out_from_the_sleepers_own_pulse(unrest_bpm, aroused):
     pulse = 60 + unrest_bpm * np.repeat(np.random.default_rng(0).normal(size=720), 5)
     pulse[1770:1830] = held((60, 32), (69, 8), (60, 20))
-    aftermath = find_aftermath(3600, None, Signal(pulse, 1), Intervals(), 6)
+    aftermath = find_aftermath(3600, None, Signal(pulse, 1), Intervals(), np.array([1800.0]), 6)
     assert aftermath.aroused(np.array([1800.0])).tolist() == [aroused]
 
 
@@ -169,3 +169,10 @@ def test_indices_that_disagree_get_no_class():
     assert not {"normal", "severe"} & {figure.verdict for figure in headline(emptied)}
     assert [flat_summary(emptied)[0][key] for key in ("rei_severity", "odi_severity")] == [None, None]
     assert "disagree" in emptied.warnings[0]
+
+
+def test_falls_that_a_flickering_oximeter_shows_at_every_moment_bear_out_nothing():
+    silences = Proposals(Detector.SOUND, [Event(Kind.APNEA, end - 20, end, "sound") for end in ENDS], HOUR)
+    proposed = {Detector.SOUND: silences, Detector.OXIMETRY: Proposals(Detector.OXIMETRY, [], HOUR)}
+    flickering = Signal(96.0 + np.random.default_rng(0).integers(-1, 2, 3600), 1)
+    assert borne_out(fuse(proposed, study_of(spo2=spo2(3600)), flickering, Settings())) == []

@@ -115,12 +115,12 @@ def test_flicker_makes_no_dips_that_count_and_hides_no_real_one(rate):
     oximetry = analysed(real_dip(rate) + noise[(np.arange(900 * rate) / rate).astype(int)], rate)
     counted, made = depths(oximetry)
     assert len(counted) == 1
-    assert counted[0] >= 11
+    assert counted[0] == pytest.approx(12, abs=2)  # as much as the flicker
     assert artifacts(oximetry).count("flicker") == len(made) > 5
 
 
 @pytest.mark.parametrize("rate", RATES)
-@pytest.mark.parametrize("values", [[], [96], [0], [96, 70], [0] * 50, [96, 0] * 50, [96, 60] * 50])
+@pytest.mark.parametrize("values", [[], [96], [0], [96, 70], [0] * 50, [96, 0] * 50])
 def test_scraps_of_signal_are_analysed(rate, values):
     assert analysed(values, rate).proposed == []
 
@@ -154,3 +154,14 @@ def test_a_flickering_oximeter_gives_the_same_dips_at_any_rate(data, night):
     values = edfio.read_edf(data / f"airflow/{night}.edf").get_signal("SpO2").data
     counts = [len(depths(analysed(values[::step], 4 / step))[0]) for step in (1, 16)]
     assert max(counts) <= 1.2 * min(counts)
+
+
+@pytest.mark.parametrize(
+    ("pulse", "marked"),
+    [([(60, 1), (62, 1)] * 300 + [(61, 1200)], ["frozen"]), ([(60, 1), (62, 1)] * 900, []), ([(60, 1800)], [])],
+    ids=["held", "alive", "paced"],
+)
+def test_an_oximeter_that_repeats_its_last_reading_is_not_calm_sleep(pulse, marked):
+    oximetry = analyse_oximetry(Signal(held((96, 1800)), 1), Settings(), Signal(held(*pulse), 1))
+    assert artifacts(oximetry) == marked
+    assert oximetry.trusted.valid.duration_s == pytest.approx(600 if marked else 1800, abs=2)

@@ -140,7 +140,8 @@ def test_apnea_minutes_agree_with_the_laboratory(data):
 @pytest.mark.parametrize("step", [1, 2, 4])
 def test_events_lie_on_the_pauses_that_the_laboratory_scored(data, step):
     scored = pd.read_csv(data / "oximetry-events/06.events.csv")
-    found = spans(pattern_events(recorded(data / "oximetry-events/06.csv.gz", step), DEFAULTS))
+    events = pattern_events(recorded(data / "oximetry-events/06.csv.gz", step), DEFAULTS)
+    found = spans([event for event in events if event.grade != "weak"])
     assert len(found) == pytest.approx(len(scored), rel=0.2)
     assert Intervals(scored.start_s, scored.end_s).holds(found.mean(axis=1)).mean() >= 0.8
 
