@@ -1,10 +1,14 @@
 """The series that the detectors derive from a night's signals, as a study holds them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import Floats
+
+BELT_SUM = "belts"
+"""The two belts together, as a stand-in for the flow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +30,24 @@ class SleepDepth:
 
 @dataclass(frozen=True, eq=False)
 class Effort:
-    """Breathing as the tilt of the chest shows it."""
+    """Breathing as the belts show it, or else the tilt of the chest."""
 
     wave: Signal
-    """In degrees; NaN during movement."""
+    """The tilt is in degrees, and NaN during movement. A belt is in shares of its usual swing."""
     size: Signal
     """Its amplitude as a share of the baseline; NaN where the wave shows no breathing to go by."""
     noise: Signal | None = None
     """The size that the sensor's noise alone would give. Version 1 of the analysis did not keep it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Airflow:
+    """Which of a recorder's flow sensors and belts could be followed when."""
+
+    working: Mapping[str, Intervals]
+    """By channel. The rest of its recording is a gap: the sensor was off, dead or clipped."""
+    used: Mapping[str, Intervals]
+    """By channel, or BELT_SUM: where events were looked for on it. They do not overlap."""
 
 
 @dataclass(frozen=True, eq=False)

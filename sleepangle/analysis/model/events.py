@@ -59,6 +59,7 @@ class Review(StrEnum):
 class Detector(StrEnum):
     """What proposes respiratory events, the most trusted first. The value is an event's `source`."""
 
+    AIRFLOW = "airflow"
     SOUND = "sound"
     CHEST = "chest movement"
     OXIMETRY = "oximetry"

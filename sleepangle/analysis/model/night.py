@@ -40,6 +40,18 @@ class Channel(StrEnum):
     PPG = "ppg"
     AUDIO = "audio"
     """Mono at AUDIO_RATE_HZ, full scale 1. Half floats, which keep a quiet room's detail in 2 bytes a sample."""
+    NASAL_PRESSURE = "nasal_pressure"
+    """From a cannula. Like the four below, it keeps the recorder's own unit, gain and polarity."""
+    THERMISTOR = "thermistor"
+    FLOW = "flow"
+    """Airflow that is neither of those: a CPAP machine's, or one whose sensor is not stated."""
+    THORAX = "thorax"
+    """The belt around the chest, or a recorder's only belt."""
+    ABDOMEN = "abdomen"
+
+
+FLOWS = (Channel.NASAL_PRESSURE, Channel.THERMISTOR, Channel.FLOW)
+BELTS = (Channel.THORAX, Channel.ABDOMEN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +192,7 @@ class Night:
     start: datetime | None = None
     """Local wall time of second 0. It carries a zone where one is known, so that clock changes show."""
     extras: Mapping[str, Signal] = field(default_factory=dict)
-    """Flow, effort and other channels by their own labels: drawn for scoring by hand, never analysed."""
+    """Other channels by their own labels: drawn for scoring by hand, never analysed."""
     sources: tuple[Source, ...] = ()
     warnings: tuple[str, ...] = ()
     simulated: bool = False

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sleepangle.analysis.model.derived import Effort, Gravity, PulseWave, SleepDepth, Sound
+from sleepangle.analysis.model.derived import Airflow, Effort, Gravity, PulseWave, SleepDepth, Sound
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel, Night, Signal
 from sleepangle.analysis.model.retiming import Proposal
@@ -31,6 +31,9 @@ class Study:
     """The oximeter's pulse rate, or else the pulse wave's."""
     wave: PulseWave | None = None
     sound: Sound | None = None
+    airflow: Airflow | None = None
+    breathing_rate: Signal | None = None
+    """Breaths a minute from the flow, the belts or the chest. The pulse wave holds its own."""
     coverage: Mapping[str, Intervals] = field(default_factory=dict)
     """Where each detector of respiratory events could run and be checked, the most trusted first."""
     unchecked: Intervals = field(default_factory=Intervals)

@@ -22,6 +22,11 @@ TITLES = {
     Channel.PULSE: "pulse",
     Channel.PPG: "PPG",
     Channel.AUDIO: "sound",
+    Channel.NASAL_PRESSURE: "nasal pressure",
+    Channel.THERMISTOR: "thermistor",
+    Channel.FLOW: "flow",
+    Channel.THORAX: "thorax belt",
+    Channel.ABDOMEN: "abdomen belt",
 }
 _GRAVITY = {"g": 1.0, "ms2": 9.80665, "mg": 1000.0}
 _CALIBRATION_ERROR = 0.2

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
-from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
+from sleepangle.analysis.detection.baseline import baseline_size, breath_peaks
+from sleepangle.analysis.detection.pace import find_pace
 from sleepangle.analysis.model.derived import Effort
 from sleepangle.analysis.model.events import Detector, Event, Kind, Origin
 from sleepangle.analysis.model.intervals import Intervals, Span
@@ -21,7 +21,6 @@ _BAND_HZ = (0.1, 0.7)
 _SHORTEST_REST_S = 15
 _SIZE_RATE_HZ, _SMOOTH_S = 2, 2.0
 _BASELINE_QUANTILE = 0.75  # lower than for sound, because the breaths after an apnea are several times as large
-_RHYTHM_S, _RHYTHM_STEP_S, _PERIOD_S = 40, 10, (1.5, 8.0)
 _FAINTEST_DEG = 0.01
 _LONGEST_S = 120
 _STOPPED_S, _RESUMED_S, _MOSTLY = 4.0, 7.0, 0.6
@@ -53,7 +52,7 @@ def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -
     size = Signal(amplitude[::step], _SIZE_RATE_HZ, motion.start_s)
     peaks = breath_peaks(size)
     baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(size.times_s)
-    usable = (_regularity(trace).sampled(size.times_s) >= settings.regularity) & (baseline > _FAINTEST_DEG)
+    usable = (find_pace(trace).regularity.sampled(size.times_s) >= settings.regularity) & (baseline > _FAINTEST_DEG)
     shares = (one[::step] / np.where(usable, baseline, np.nan) for one in (amplitude, noise))
     return Effort(trace, *(replace(size, values=share.astype(np.float32)) for share in shares))
 
@@ -74,17 +73,6 @@ def _breathing_tilt(acceleration: Floats, rate_hz: float) -> tuple[Floats, float
     ]
     weakest, _, strongest = np.linalg.eigh(axes.real.T @ axes.real)[1].T * (180 / np.pi)
     return np.asarray(axes @ strongest), float(np.abs(axes @ weakest).mean())
-
-
-def _regularity(wave: Signal) -> Signal:
-    """How well the wave repeats after one breath, over the minutes around: about 0.3 for noise and 1 for a sine."""
-    size, step = round(_RHYTHM_S * wave.rate_hz), round(_RHYTHM_STEP_S * wave.rate_hz)
-    windows = sliding_window_view(np.pad(np.nan_to_num(wave.values), size // 2), size)[::step]
-    repeats = scipy.fft.irfft(np.abs(scipy.fft.rfft(windows, 2 * size)) ** 2)
-    best = repeats[:, round(_PERIOD_S[0] * wave.rate_hz) : round(_PERIOD_S[1] * wave.rate_hz)].max(axis=1)
-    return Signal(
-        around(best / np.where(repeats[:, 0] > 0, repeats[:, 0], np.nan), 15, 0.5), 1 / _RHYTHM_STEP_S, wave.start_s
-    )
 
 
 def effort_drops(effort: Effort, settings: Settings) -> list[Event]:

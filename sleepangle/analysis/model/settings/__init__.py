@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from sleepangle.analysis.model.settings.breathing import (
+    AirflowSettings,
     BreathingSettings,
     EffortSettings,
     PatternSettings,
@@ -24,6 +25,7 @@ class Settings:
     time: TimeSettings = field(default_factory=TimeSettings)
     oximetry: OximetrySettings = field(default_factory=OximetrySettings)
     angles: AngleSettings = field(default_factory=AngleSettings)
+    airflow: AirflowSettings = field(default_factory=AirflowSettings)
     sound: SoundSettings = field(default_factory=SoundSettings)
     snoring: SnoreSettings = field(default_factory=SnoreSettings)
     effort: EffortSettings = field(default_factory=EffortSettings)
@@ -38,6 +40,7 @@ class Settings:
 
 TITLES = {
     "breathing": "Breathing",
+    "airflow": "Breathing",
     "oximetry": "Oximetry",
     "pattern": "Oximetry",
     "position": "Position",

@@ -1,4 +1,4 @@
-"""Settings of apneas and hypopneas: their detectors in sound, effort and SpO2, and the rules by which they count."""
+"""Settings of apneas and hypopneas: their detectors in flow, sound, effort and SpO2, and the rules by which they count."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -18,6 +18,18 @@ class HypopneaRule(StrEnum):
 
     THREE_OR_AROUSAL = "3-points-or-arousal"
     FOUR = "4-points"
+
+
+@dataclass(frozen=True)
+class AirflowSettings:
+    """The `airflow.*` keys: by how much breaths must shrink on a flow sensor."""
+
+    apnea_pct: float = setting(
+        85.0, "An apnea is a fall of", "The rules say 90, but real traces carry noise", within=(60, 99)
+    )
+    hypopnea_pct: float = setting(30.0, "A hypopnea is a fall of", within=(15, 59))
+    unchecked_pct: float = setting(50.0, "Without an oximeter, a hypopnea is a fall of", within=(15, 99))
+    longest_s: float = setting(120.0, "A sensor is off when flat for longer than", within=(60, 300))
 
 
 @dataclass(frozen=True)
