@@ -37,6 +37,15 @@ class Use(StrEnum):
     ELEVATION = "elevation"
     POSITION = "position"
     AUDIO = "audio"
+    NASAL_PRESSURE = "nasal_pressure"
+    THERMISTOR = "thermistor"
+    FLOW = "flow"
+    THORAX = "thorax"
+    ABDOMEN = "abdomen"
+
+
+BREATHING_USES = (Use.NASAL_PRESSURE, Use.THERMISTOR, Use.FLOW, Use.THORAX, Use.ABDOMEN)
+"""A channel that loses one of these to another is still drawn."""
 
 
 def check_axes(name: str, roles: Iterable[str]) -> None:

@@ -21,6 +21,11 @@ _LABELS = {
     Channel.PULSE: ("Pulse",),
     Channel.PPG: ("Pleth",),
     Channel.AUDIO: ("Audio",),
+    Channel.NASAL_PRESSURE: ("Nasal Pressure",),
+    Channel.THERMISTOR: ("Thermistor",),
+    Channel.FLOW: ("Flow",),
+    Channel.THORAX: ("Thorax",),
+    Channel.ABDOMEN: ("Abdomen",),
 }
 _TOP = 32767
 _IN_HUNDREDTHS = {Channel.SPO2: 0, Channel.PULSE: 0, Channel.POSITION: -_TOP, Channel.ANGLE: -_TOP, Channel.TILT: -_TOP}

@@ -1,8 +1,11 @@
 """Devices' values in the units of `Channel`, with their marks for "no reading" as NaN."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 
-from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.night import BELTS, FLOWS, Channel, Signal
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 
@@ -32,6 +35,14 @@ _GRAVITY = {"g": 1.0, "ms2": 9.80665, "mg": 1000.0}
 _CALIBRATION_ERROR = 0.2
 _FEWEST_COUNTS_PER_G = 14  # a 6-bit sensor has 16
 _MOST_SPREAD = 0.35  # interquartile range of the magnitude over its median; noise without gravity gives 0.6
+
+
+def with_units(signals: Mapping[Channel, Signal]) -> dict[Channel, Signal]:
+    """Each with its channel's unit. Flow and belts keep the recorder's own."""
+    return {
+        channel: signal if channel in (*FLOWS, *BELTS) else replace(signal, unit=UNITS.get(channel, ""))
+        for channel, signal in signals.items()
+    }
 
 
 def spo2_pct(values: Floats) -> Floats:

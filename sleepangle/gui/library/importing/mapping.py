@@ -27,13 +27,18 @@ from sleepangle.gui.common.widgets import (
     row,
     steady,
 )
-from sleepangle.io.hints import RATE_RANGE_HZ, ChannelsSeen, Columns, Hints, TableSeen, Use, check_axes
+from sleepangle.io.hints import BREATHING_USES, RATE_RANGE_HZ, ChannelsSeen, Columns, Hints, TableSeen, Use, check_axes
 
 _SIGNALS = {"spo2": "SpO2", "pulse": "Pulse rate", "ppg": "PPG"} | {axis: f"Acceleration {axis}" for axis in "xyz"}
 _ROLES = {Use.NOTHING: "Not used", "time": "Time", "date": "Date", **_SIGNALS, "angle": "Angle, supine 90°"}
 _USES = {
     Use.NOTHING: "Not used",
     Use.SHOW: "Drawn only, for scoring by hand",
+    Use.NASAL_PRESSURE: "Nasal pressure",
+    Use.THERMISTOR: "Thermistor",
+    Use.FLOW: "Flow: CPAP, or sensor not known",
+    Use.THORAX: "Thorax belt, or the only belt",
+    Use.ABDOMEN: "Abdomen belt",
     **_SIGNALS,
     Use.ANGLE: "Angle, supine 90°",
     Use.POSANGLE: "Angle, supine 0°",
@@ -68,7 +73,7 @@ def _one_each(boxes: Iterable[QComboBox]) -> None:
     def claim(box: QComboBox) -> None:
         for other in every:
             if other is not box and other.currentData() == box.currentData() and box.currentData() != Use.SHOW:
-                other.setCurrentIndex(0)
+                other.setCurrentIndex(other.findData(str(Use.SHOW)) if box.currentData() in BREATHING_USES else 0)
 
     for box in every:
         box.activated.connect(lambda _, box=box: claim(box))

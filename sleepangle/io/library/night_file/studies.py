@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepangle.analysis.model.levels import Levels
-from sleepangle.analysis.model.night import Channel, Signal
+from sleepangle.analysis.model.night import BELTS, FLOWS, Channel, Signal
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces
 from sleepangle.analysis.numerics.arrays import Floats
@@ -19,7 +19,7 @@ from sleepangle.io.library.night_file import container
 from sleepangle.io.library.night_file.container import Container
 from sleepangle.io.library.night_file.packing import Packer, viewed
 
-_RAW = (Channel.AUDIO, Channel.ACCEL, Channel.PPG)
+_RAW = (Channel.AUDIO, Channel.ACCEL, Channel.PPG, *FLOWS, *BELTS)
 _LEAST_BULK_BYTES = 1 << 18
 
 

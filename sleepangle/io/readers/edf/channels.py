@@ -10,11 +10,12 @@ from sleepangle.analysis.model.night import AUDIO_RATE_HZ, SIMULATED_MARK, Chann
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 from sleepangle.io import limits
-from sleepangle.io.hints import AXES, ChannelsSeen, Use, check_axes
+from sleepangle.io.hints import AXES, BREATHING_USES, ChannelsSeen, Use, check_axes
 from sleepangle.io.parsing import units
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.parsing.headings import NAMES, Label, named, squeezed
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording
+from sleepangle.io.readers.edf.breathing import LOWEST_BREATHING_HZ, is_sensor, sensors_among
 from sleepangle.io.readers.edf.own_signals import originals_in, read_signals
 from sleepangle.io.readers.edf.records import BDF_START, EDF_START, EdfFile, Heading
 from sleepangle.io.readers.edf.true_timing import EQUIPMENT
@@ -29,7 +30,7 @@ _NAMES = {
     "position": ("position", "bodypos", "bodyposition", "pos", "posture", "body"),
 }
 _SOUND = re.compile("snor|sound|audio|^mic")
-_BREATHING = re.compile("flow|press|therm|nasal|can+ula|resp|thor|chest|abd|effort|^rip|^sum|^newair")
+_BREATHING = re.compile("flow|press|therm|nasal|can+ula|resp|thor|chest|abd|effort|^rip|^sum|^newair|leak")
 _HOUSEKEEPING = re.compile("imp$|imped|induct|batt|volt|phase|rate|limit|cal$|blood")
 _MOST_EMPTY_BYTES = 4 * limits.MAX_EMPTY_VALUES
 _Choice = tuple[dict[str, list[int]], int | None, list[int]]
@@ -94,7 +95,8 @@ def _signals(
     found = {
         role: _first_filled([_cleaned(role, decoded[at], edf.headings[at]) for at in roles[role]]) for role in roles
     }
-    signals = {Channel(role): found[role] for role in ("position", "spo2", "pulse", "ppg") if role in found}
+    as_recorded = ("position", "spo2", "pulse", "ppg", *BREATHING_USES)
+    signals = {Channel(role): found[role] for role in as_recorded if role in found}
     if audio is not None:
         signals[Channel.AUDIO] = decoded[audio]
     try:
@@ -107,8 +109,7 @@ def _signals(
         signals[Channel.ANGLE] = replace(angle, values=units.wrapped_deg(angle.values))
     else:
         signals |= _angles(found, signals.get(Channel.ACCEL), edf, warnings)
-    in_units = {channel: replace(signal, unit=units.UNITS.get(channel, "")) for channel, signal in signals.items()}
-    return in_units, [(edf.headings[at].label, decoded[at]) for at in extras]
+    return units.with_units(signals), [(edf.headings[at].label, decoded[at]) for at in extras]
 
 
 def _seen(edf: EdfFile, signature: str) -> ChannelsSeen:
@@ -135,11 +136,21 @@ def _choose(edf: EdfFile, chosen: Mapping[str, Use], warnings: list[str]) -> _Ch
     extras = [at for at in extras if at not in uses] + roles.pop(Use.SHOW, [])
     roles.pop(Use.NOTHING, None)
     check_axes(edf.file.name, roles)
+    for use in BREATHING_USES:
+        rivals = dict.fromkeys([*roles.pop(use, []), *(at for at in guessed.get(use, []) if at not in uses)])
+        slow = [at for at in rivals if edf.headings[at].samples < LOWEST_BREATHING_HZ * edf.record_s]
+        warnings += [_too_slow(edf, at, LOWEST_BREATHING_HZ) for at in slow]
+        if best := [at for at in rivals if at not in slow][:1]:
+            roles[use] = best
+        extras += [at for at in rivals if at not in best]
     if audio is not None and edf.headings[audio].samples < LOWEST_RATE_HZ * edf.record_s:
-        label = edf.headings[audio].label
-        warnings.append(f"{label} in {edf.file.name} is under {LOWEST_RATE_HZ} Hz, so it is drawn but not analysed.")
+        warnings.append(_too_slow(edf, audio, LOWEST_RATE_HZ))
         return roles, None, sorted([*extras, audio])
     return roles, audio, sorted(extras)
+
+
+def _too_slow(edf: EdfFile, at: int, lowest_hz: float) -> str:
+    return f"{edf.headings[at].label} in {edf.file.name} is under {lowest_hz} Hz, so it is drawn but not analysed."
 
 
 def _guess(edf: EdfFile) -> _Choice:
@@ -156,8 +167,11 @@ def _guess(edf: EdfFile) -> _Choice:
     audio = max(sounds, key=lambda at: edf.headings[at].samples, default=None)
     if audio is not None and edf.headings[audio].samples < LOWEST_RATE_HZ * edf.record_s:
         audio = None
-    extras = [at for at in rest if at != audio and (at in sounds or _BREATHING.search(labels[at].name))]
-    return roles, audio, extras
+    offered = _offered(edf)
+    sensors = sensors_among({at: offered[at] for at in rest if at in offered and at not in sounds}, edf.record_s)
+    roles |= {str(channel): [at] for channel, at in sensors.items()}
+    drawn = [at for at in rest if at in sounds or _BREATHING.search(labels[at].name) or is_sensor(edf.headings[at])]
+    return roles, audio, [at for at in drawn if at != audio and at not in sensors.values()]
 
 
 def _decode(edf: EdfFile, wanted: Sequence[int], audio: int | None, report: Report) -> dict[int, Signal]:

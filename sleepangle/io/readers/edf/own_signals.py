@@ -40,7 +40,7 @@ def read_signals(
         raise InputError(edf.file.name, "its three axes have different rates", "Export them at one rate")
     if axes:
         signals[Channel.ACCEL] = replace(axes[0], values=np.column_stack([axis.values for axis in axes]))
-    return {channel: replace(one, unit=units.UNITS.get(channel, "")) for channel, one in signals.items()}, extras
+    return units.with_units(signals), extras
 
 
 def _decode(edf: EdfFile, originals: dict[int, Original], report: Report) -> dict[int, Signal]:
