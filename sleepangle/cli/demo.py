@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     from sleepangle.gui.report.night import night_report
     from sleepangle.gui.report.pdf import write_pdf
     from sleepangle.io.library.library import Library
-    from sleepangle.simulation.demo import demo_night
+    from sleepangle.simulation.demo import demo_night, recorder_night
 
     library, nights, pools = Library(arguments.out / "library"), [], []
     for name in ("baseline", "therapy"):
@@ -41,6 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
     terminal.warn(write_pdf(comparison_report(comparison, nights[0].patient.title), arguments.out / "comparison.pdf"))
     terminal.print_comparison(comparison)
     terminal.say(f"The reports are in {arguments.out}: baseline.pdf, therapy.pdf and comparison.pdf.")
+    with terminal.progress_bar() as progress:
+        recorded = recorder_night(library, arguments.hours, progress)
+    terminal.say(f"The library also holds {recorded.patient.title}, on a home recorder with flow sensors and belts.")
 
     def begin(shown: "MainWindow") -> None:
         shown.open_night(nights[0].id)

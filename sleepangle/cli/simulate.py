@@ -9,7 +9,7 @@ from sleepangle.cli import terminal
 _TROUBLE_HELP = (
     "make the night untidy; may be repeated: television, partner-snores, partner-apnea, snoring-hypopneas, "
     "snoring-bouts, fading-breaths, fibrillation, probe-knocks, flicker, hour-off, low-spo2, cheyne-stokes, "
-    "noisy-accelerometer"
+    "noisy-accelerometer, cannula-out, mouth-breathing, dead-belt, clipped-belt"
 )
 
 
@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--severity", default="moderate", help="normal, mild, moderate (the default) or severe")
     parser.add_argument("--positional", action=argparse.BooleanOptionalAction, default=True, help="worse when supine")
     parser.add_argument("--therapy", action="store_true", help="a device turns the patient off the back")
+    parser.add_argument("--recorder", action="store_true", help="write a home recorder's EDF, with flow and belts")
     parser.add_argument("--trouble", action="append", default=[], metavar="NAME", help=_TROUBLE_HELP)
     parser.add_argument("--answers", metavar="FILE", help="write what really happened as JSON; - is standard output")
 
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.simulation import Scenario, simulate
 
-    names = ("hours", "seed", "night", "severity", "positional", "therapy")
+    names = ("hours", "seed", "night", "severity", "positional", "therapy", "recorder")
     scenario = Scenario(**{name: getattr(arguments, name) for name in names}, troubles=tuple(arguments.trouble))
     with terminal.progress_bar() as progress:
         answers = simulate(arguments.folder, scenario, progress)

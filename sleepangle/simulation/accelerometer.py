@@ -61,7 +61,7 @@ def _metadata(answers: Answers) -> str:
 
 def _gravity(answers: Answers, breaths: Breaths, times_s: Floats) -> Floats:
     """Rows x, y and z, in g, as the sensor sees them through its mounting."""
-    angle_deg, tilt_deg = _orientation(answers, times_s)
+    angle_deg, tilt_deg = orientation(answers, times_s)
     angle = np.radians(angle_deg + answers.scenario.roll_deg)
     # Breathing mostly pitches the breastbone. On one side that barely moves gravity, and the lesser roll is what shows.
     breath_deg = _BREATH_TILT_DEG * breaths.chest(times_s)
@@ -71,7 +71,7 @@ def _gravity(answers: Answers, breaths: Breaths, times_s: Floats) -> Floats:
     return np.stack([x, y * np.cos(pitch) + z * np.sin(pitch), z * np.cos(pitch) - y * np.sin(pitch)])
 
 
-def _orientation(answers: Answers, times_s: Floats) -> tuple[Floats, Floats]:
+def orientation(answers: Answers, times_s: Floats) -> tuple[Floats, Floats]:
     """The body's sleep angle and the tilt of its long axis. A turn takes the shorter way round."""
     knots_s, angles_deg, tilts_deg = [], [], []
     for posture in answers.postures:

@@ -1,7 +1,7 @@
 """What truly happened in a simulated night. Times are seconds from the earliest sample."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -66,6 +66,8 @@ class Answers:
     """The mean number of events over all nights with these postures."""
     knocks: Intervals
     """Where the probe is knocked or slips, so that SpO2 is false."""
+    faults: Mapping[str, Intervals] = field(default_factory=dict)
+    """When each trouble of a recorder's sensors lasts."""
 
     @property
     def duration_s(self) -> int:
@@ -114,9 +116,10 @@ class Answers:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
-        optional = ("types_in_ppg", "troubles")
+        optional = ("types_in_ppg", "troubles", "recorder")
         scenario = {key: value for key, value in asdict(self.scenario).items() if value or key not in optional}
         spans = ("turns", "snoring", "probe_off", *(["knocks"] if self.knocks else []))
+        faults = {str(trouble): _plain(time) for trouble, time in self.faults.items()}
         return {
             "scenario": scenario | {"start": self.scenario.start.isoformat()},
             "start": f"{self.scenario.wall_time(0):%Y-%m-%dT%H:%M:%S}",
@@ -130,5 +133,10 @@ class Answers:
             "postures": [asdict(posture) for posture in self.postures],
             "events": [asdict(event) for event in self.events],
             "desaturations": [asdict(dip) for dip in self.desaturations],
-            **{name: [{"start_s": start, "end_s": end} for start, end in getattr(self, name)] for name in spans},
+            **{name: _plain(getattr(self, name)) for name in spans},
+            **({"faults": faults} if faults else {}),
         }
+
+
+def _plain(spans: Iterable[Span]) -> list[dict[str, float]]:
+    return [{"start_s": start, "end_s": end} for start, end in spans]

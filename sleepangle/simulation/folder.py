@@ -7,13 +7,13 @@ import soundfile
 from sleepangle.analysis.model.night import SIMULATED_MARK
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
-from sleepangle.simulation import accelerometer, oximeter, pleth, sound
+from sleepangle.simulation import accelerometer, oximeter, pleth, recorder, sound
 from sleepangle.simulation.answers import Answers
 from sleepangle.simulation.body import breathe
 from sleepangle.simulation.planning import plan
 from sleepangle.simulation.scenario import Scenario
 
-_MARKED = (accelerometer.METADATA, oximeter.TABLE, pleth.RECORDING, "????-??-?? ??.??.??.wav")
+_MARKED = (accelerometer.METADATA, oximeter.TABLE, pleth.RECORDING, recorder.RECORDING, "????-??-?? ??.??.??.wav")
 _LEFT_BY_FILE_MANAGERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
@@ -35,10 +35,13 @@ def simulate(folder: Path | str, scenario: Scenario, progress: Progress = silent
 def _write_all_or_nothing(folder: Path, answers: Answers, progress: Progress) -> None:
     breaths, complete = breathe(answers), False
     try:
-        accelerometer.write_accelerometer(folder, answers, breaths, part_of(progress, 0, 0.3))
-        oximeter.write_oximeter(folder, answers, part_of(progress, 0.3, 0.35))
-        pleth.write_pleth(folder, answers, breaths, part_of(progress, 0.35, 0.45))
-        sound.write_sound(folder, answers, breaths, part_of(progress, 0.45, 1))
+        if answers.scenario.recorder:
+            recorder.write_recorder(folder, answers, breaths, progress)
+        else:
+            accelerometer.write_accelerometer(folder, answers, breaths, part_of(progress, 0, 0.3))
+            oximeter.write_oximeter(folder, answers, part_of(progress, 0.3, 0.35))
+            pleth.write_pleth(folder, answers, breaths, part_of(progress, 0.35, 0.45))
+            sound.write_sound(folder, answers, breaths, part_of(progress, 0.45, 1))
         progress(1, "Simulated the night")
         complete = True
     finally:

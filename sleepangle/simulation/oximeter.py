@@ -8,7 +8,7 @@ import scipy
 
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import SIMULATED_MARK
-from sleepangle.analysis.numerics.arrays import Ints, last_true
+from sleepangle.analysis.numerics.arrays import Ints, Mask, last_true
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.simulation.answers import Answers, Desaturation
 from sleepangle.simulation.body import pulse_bpm, rhythm, wander
@@ -22,13 +22,18 @@ _AVERAGED_S, _LOW_BY_PCT = 6, 11
 _SLIP_PCT = (7, 16, 27)  # lost in the seconds before the probe lets go, and regained after
 
 
-def write_oximeter(folder: Path, answers: Answers, progress: Progress) -> None:
-    progress(0, "Simulating the oximeter")
+def readings(answers: Answers) -> tuple[Ints, Ints, Mask]:
+    """For each second of the night: SpO2, the pulse rate, and whether the probe is off."""
     times_s = np.arange(answers.duration_s, dtype=float)
     rate_bpm = pulse_bpm(answers, times_s) * scipy.ndimage.uniform_filter1d(rhythm(answers, times_s), _AVERAGED_S)
-    spo2, pulse = (_spo2(answers) + _error(answers)).clip(max=100).tolist(), np.rint(rate_bpm).astype(int).tolist()
     slips = Intervals.of((start_s + len(_SLIP_PCT), end_s - len(_SLIP_PCT)) for start_s, end_s in _slips(answers))
     probe_off = (answers.probe_off | slips).holds(times_s)
+    return (_spo2(answers) + _error(answers)).clip(max=100), np.rint(rate_bpm).astype(int), probe_off
+
+
+def write_oximeter(folder: Path, answers: Answers, progress: Progress) -> None:
+    progress(0, "Simulating the oximeter")
+    spo2, pulse, probe_off = (series.tolist() for series in readings(answers))
     ahead = timedelta(hours=Trouble.HOUR_OFF in answers.scenario.troubles)
     lines = [f"Date,Time,SpO2(%),PR(bpm),{SIMULATED_MARK}"]
     for second in range(answers.offsets_s["spo2"], answers.duration_s):

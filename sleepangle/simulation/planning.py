@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -11,7 +12,7 @@ from sleepangle.simulation.answers import TURN_S, Answers, Desaturation, Posture
 from sleepangle.simulation.neighbours import spells
 from sleepangle.simulation.postures import plan_postures
 from sleepangle.simulation.scenario import Scenario
-from sleepangle.simulation.troubles import Trouble
+from sleepangle.simulation.troubles import RECORDER_FAULTS, Trouble
 
 RECOVERY_S = 12
 """From the nadir back to the baseline."""
@@ -20,13 +21,14 @@ _EVENT_S = (13, 33)
 _BETWEEN_S = (22, 38)
 _CYCLES_PER_HOUR = 3600 / (sum(_EVENT_S) / 2 + sum(_BETWEEN_S) / 2)
 _PERIODIC_S, _PERIODIC_PAUSE_S = 64, 22
+_CENTRAL_HYPOPNEAS = 0.25
 _LAG_S = 14  # from the lungs to the finger
 _PERSISTENCE = 0.75  # the correlation of one cycle's tendency with the next: runs last a few minutes
 
 
 def plan(scenario: Scenario) -> Answers:
     duration_s = scenario.duration_s
-    step_s = min(duration_s // 60, 13)
+    step_s = 0 if scenario.recorder else min(duration_s // 60, 13)
     offsets_s = {"accel": 0, "audio": step_s, "ppg": 2 * step_s, "spo2": 3 * step_s}
     asleep_s = 600.0 if duration_s >= 3600 else duration_s / 6
     postures = plan_postures(scenario)
@@ -36,7 +38,23 @@ def plan(scenario: Scenario) -> Answers:
     events, dips, expected = breathing(scenario, postures, sleep - probe_off.padded(10, 30))
     snoring = _snoring(scenario, postures) & sleep
     knocks = _knocks(scenario, dips, sleep - probe_off.padded(10, 10))
-    return Answers(scenario, offsets_s, asleep_s, postures, events, dips, snoring, probe_off, expected, knocks)
+    answers = Answers(scenario, offsets_s, asleep_s, postures, events, dips, snoring, probe_off, expected, knocks)
+    return _on_recorder(answers) if scenario.recorder else answers
+
+
+def _on_recorder(answers: Answers) -> Answers:
+    """Adds what only a recorder can show: that some hypopneas are central, and when its sensors fail."""
+    random = answers.scenario.random("central hypopneas")
+    events = tuple(
+        replace(event, origin="central") if event.kind == "hypopnea" and random.random() < _CENTRAL_HYPOPNEAS else event
+        for event in answers.events
+    )
+    faults = {
+        str(trouble): Intervals([round(start * answers.duration_s)], [round(end * answers.duration_s)])
+        for trouble, (start, end) in RECORDER_FAULTS.items()
+        if trouble in answers.scenario.troubles
+    }
+    return replace(answers, events=events, faults=faults)
 
 
 def _knocks(scenario: Scenario, dips: tuple[Desaturation, ...], allowed: Intervals) -> Intervals:

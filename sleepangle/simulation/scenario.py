@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from sleepangle.errors import InputError
-from sleepangle.simulation.troubles import Trouble
+from sleepangle.simulation.troubles import OF_ANY_NIGHT, RECORDER_FAULTS, Trouble
 
 
 class _Rates(NamedTuple):
@@ -68,6 +68,8 @@ class Scenario:
     """The pulse wave swings harder against a closed airway, and shrinks less after a hypopnea than after an apnea."""
     troubles: tuple[str, ...] = ()
     """What makes the night untidy: any of Trouble, or their names."""
+    recorder: bool = False
+    """A home recorder with flow sensors and belts takes the place of all other devices."""
 
     def __post_init__(self) -> None:
         for name, (low, high) in _LIMITS.items():
@@ -78,6 +80,10 @@ class Scenario:
         for trouble in self.troubles:
             if trouble not in tuple(Trouble):
                 raise InputError("trouble", f"{trouble!r} is unknown", f"Give one of {', '.join(Trouble)}")
+            if trouble in RECORDER_FAULTS and not self.recorder:
+                raise InputError("trouble", f"only a recorder has {trouble}", "Add --recorder")
+            if self.recorder and trouble not in (possible := (*OF_ANY_NIGHT, *RECORDER_FAULTS)):
+                raise InputError("trouble", f"a recorder does not show {trouble}", f"Give one of {', '.join(possible)}")
         if not 1985 <= self.start.year <= 2083:
             raise InputError("start", f"EDF cannot hold the year {self.start.year}", "Give one from 1985 to 2083")
         try:

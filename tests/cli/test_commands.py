@@ -72,6 +72,7 @@ def test_with_no_display_the_demo_writes_its_reports_and_the_window_says_why_not
     assert done.returncode == 0, done.stderr
     assert "Simulated patient A" in pages_of(tmp_path / "baseline.pdf")[0]
     assert (tmp_path / "therapy.pdf").exists()
+    assert "Simulated patient B" in done.stdout
     refused = run()
     assert refused.returncode == 2
     assert "display" in refused.stderr
