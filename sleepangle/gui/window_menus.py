@@ -199,7 +199,7 @@ class _WindowMenus(QObject):
         box = message_box(
             self._window,
             f"SleepAngle {VERSION}",
-            "It is not a certified medical device. Its indices are estimates made without airflow or EEG, and a "
+            "It is not a certified medical device. Its indices are estimates made without EEG, and a "
             f"clinician must review them.\n\nLibrary: {self._window.library.folder}\nError log: {log_file()}",
         )
         box.setIconPixmap(icon().pixmap(64))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import date as Day
 from datetime import datetime
 
+from sleepangle.analysis.model.derived import BELT_SUM
 from sleepangle.analysis.model.events import Event, Kind
 from sleepangle.analysis.model.measure import Measure, Rate, Unavailable, Value, Verdict
-from sleepangle.analysis.model.night import Night
+from sleepangle.analysis.model.night import Channel, Night
 from sleepangle.analysis.model.settings import Settings
 
 ABSENT = "–"
@@ -27,7 +28,7 @@ LABELS = {
     "monitoring_h": Label("Monitoring time", "h", meaning="Lying, between lights off and on, less excluded time"),
     "oximetry_h": Label("Valid SpO2", "h", meaning="Monitoring time in which the oximeter gave readings"),
     "supine_pct": Label("Supine", "%", meaning="Share of the lying time with a known position spent on the back"),
-    "rei": Label("REI (estimated AHI)", "/h", 1, "Apneas and hypopneas per hour, estimated without airflow or EEG"),
+    "rei": Label("REI (estimated AHI)", "/h", 1, "Apneas and hypopneas per hour, estimated without EEG"),
     "rei3": Label("REI, 3% rule", "/h", 1, "A hypopnea counts with a dip of 3 points or an arousal"),
     "rei4": Label("REI, 4% rule", "/h", 1, "A hypopnea counts with a dip of 4 points"),
     "periodic_breathing_min": Label("Cheyne-Stokes breathing", "min"),
@@ -101,6 +102,15 @@ KIND_NAMES = {
     Kind.WAKE: "Awake",
     Kind.SPO2_ARTIFACT: "SpO2 artifact",
     Kind.PERIODIC_BREATHING: "Cheyne-Stokes breathing",
+}
+
+SENSOR_NAMES: dict[str, str] = {
+    Channel.NASAL_PRESSURE: "nasal pressure",
+    Channel.THERMISTOR: "thermistor",
+    Channel.FLOW: "flow",
+    Channel.THORAX: "thorax belt",
+    Channel.ABDOMEN: "abdomen belt",
+    BELT_SUM: "belts",
 }
 
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from sleepangle.analysis.model.levels import Levels, build_levels
-from sleepangle.analysis.model.night import Channel, Signal
+from sleepangle.analysis.model.night import BELTS, Channel, Signal
 from sleepangle.analysis.model.study import Study, usable_signals
 from sleepangle.analysis.numerics.progress import Progress, silent
 
@@ -27,12 +27,15 @@ def drawn_series(study: Study) -> dict[str, Signal]:
         series |= {name: replace(accel, values=accel.values[:, axis]) for axis, name in enumerate(ACCEL_AXES)}
     if study.pulse:
         series[Channel.PULSE] = study.pulse
+    if study.breathing_rate and study.breathing_rate.valid:
+        series[BREATHING_RATE] = study.breathing_rate
     if study.wave:
         slow = {BREATHING_RATE: study.wave.breathing, VARIABILITY: study.wave.variability.rmssd_ms}
         series |= {name: signal for name, signal in slow.items() if signal.valid}
     if study.sound:
         series |= {ENVELOPE: study.sound.envelope, THRESHOLD: study.sound.threshold}
-    if study.effort and study.effort.wave.valid:
+    from_belts = study.airflow and any(study.airflow.working.get(belt) for belt in BELTS)
+    if study.effort and study.effort.wave.valid and not from_belts:
         series[EFFORT] = study.effort.wave
     return series | {EXTRA + label: signal for label, signal in study.night.extras.items()}
 

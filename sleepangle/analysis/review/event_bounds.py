@@ -1,10 +1,13 @@
 """The bounds of the dip or the pause that the scorer pointed at."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from sleepangle.analysis.detection.airflow.breaths import follow
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
 from sleepangle.analysis.model.intervals import Intervals, Span
-from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.night import FLOWS, Signal
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.arrays import Floats
 
@@ -12,10 +15,11 @@ _REACH_S = 120
 _SHORTEST_PAUSE_S = 5
 _SHALLOWEST = 2
 _LENIENCY, _REDUCED = 2.0, 0.8  # looser than the detectors, since the scorer points at what they passed over
+_FLOW_REACH_S, _REDUCED_FLOW = 300, 0.7
 
 
 def proposed(study: Study, kind: Kind, time_s: float, *, by_sound: bool) -> Span | None:
-    """The span of the dip, or the pause in sound or else in effort, at `time_s`; None if there is none to see."""
+    """The span of the dip, or the pause in sound, flow or else effort, at `time_s`; None if there is none to see."""
     if kind is Kind.DESATURATION:
         return _dip(study.spo2, time_s) if study.spo2 else None
     if kind not in RESPIRATORY_KINDS:
@@ -24,10 +28,24 @@ def proposed(study: Study, kind: Kind, time_s: float, *, by_sound: bool) -> Span
     if by_sound and study.sound:
         envelope = study.sound.envelope.between(*near)
         return _pause(envelope.where(envelope.values < _LENIENCY * study.sound.threshold.between(*near).values), time_s)
+    for sensor in FLOWS:
+        if study.airflow and time_s in study.airflow.used.get(sensor, Intervals()):
+            return _fall_of_flow(study, study.night.signals[sensor], time_s)
     if study.effort:
         size = study.effort.size.between(*near)
         return _pause(size.where(size.values < _REDUCED).bridged(1.5), time_s)
     return None
+
+
+def _fall_of_flow(study: Study, flow: Signal, time_s: float) -> Span | None:
+    """A study keeps no size of each breath, so those of the minutes around are measured anew."""
+    near = flow.between(time_s - _FLOW_REACH_S, time_s + _FLOW_REACH_S)
+    breaths = follow(replace(near, start_s=0.0), near.end_s - near.start_s, study.automatic.settings.airflow)
+    if breaths is None:
+        return None
+    share = replace(breaths.share, start_s=near.start_s)
+    reach_s = 0.4 * breaths.period_s  # a swing is small only once nearly a whole breath is
+    return _pause(share.where(share.values < _REDUCED_FLOW).padded(reach_s, reach_s), time_s)
 
 
 def _pause(quiet: Intervals, time_s: float) -> Span | None:

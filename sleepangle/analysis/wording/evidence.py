@@ -11,6 +11,11 @@ _PHRASES = {
     "artifact": "Taken for a {}.",
     "depth_pct": "SpO2 fell {:.0f} points",
     "nadir_pct": "to {:.0f}%.",
+    "sensor": "Scored on the {}.",
+    "flow_pct": "Breaths {:.0f}% of usual.",
+    "flattened": "Inspiration is flattened.",
+    "paradox": "Thorax and abdomen move against each other.",
+    "snoring": "With snoring.",
     "silence_s": "Quiet for {:.0f} s,",
     "faint_breaths": "faint breaths: {:.0f}.",
     "effort_pct": "Chest effort {:.0f}% of usual.",
@@ -54,6 +59,8 @@ def describe(summary: Summary, row: int) -> str:
     if reason := counts.why_not_counted(row):
         parts.append(f"Not counted: {reason}.")
     evidence = evidence_of(summary, row)
+    if sensor := labels.SENSOR_NAMES.get(str(evidence.get("sensor"))):
+        evidence = {**evidence, "sensor": sensor}
     parts += [_CAVEATS[event.kind]] if event.kind in _CAVEATS else []
-    parts += [phrase.format(evidence[key]) for key, phrase in _PHRASES.items() if key in evidence]
+    parts += [phrase.format(evidence[key]) for key, phrase in _PHRASES.items() if evidence.get(key, False) is not False]
     return " ".join([*parts, *classifier_marks.phrase(event), _REVIEWS[event.review]]).strip()

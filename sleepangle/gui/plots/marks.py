@@ -117,9 +117,15 @@ class EventPen:
     theme: Theme
     caps: bool = True
 
-    def paint_all(self, counts: EventCounts, kinds: Collection[Kind], selection: Collection[int]) -> None:
+    def paint_all(
+        self, counts: EventCounts, kinds: Collection[Kind], selection: Collection[int], within: Intervals | None = None
+    ) -> None:
+        """The events of `kinds` on view; with `within`, only those whose middle it holds."""
         rows = rows_on_view(self.plot, counts, kinds)
-        if len(rows) > _MOST_BOXES or Kind.SNORE in kinds:
+        crowded = len(rows) > _MOST_BOXES
+        if within is not None:
+            rows = rows[within.holds((counts.starts_s[rows] + counts.ends_s[rows]) / 2)]
+        if crowded or Kind.SNORE in kinds:
             if self.caps:
                 top = self.plot.height() - FOOT_HEIGHT + 2 if _AT_FOOT.issuperset(kinds) else 4
                 paint_ticks(self.painter, self.plot, counts, rows, QRectF(0, top, 0, CAPTION_HEIGHT - 6), self.theme)

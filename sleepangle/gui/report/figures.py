@@ -18,6 +18,7 @@ from sleepangle.gui.plots.families import Family
 from sleepangle.gui.plots.heatmaps import Heatmaps
 from sleepangle.gui.plots.overview import Overview
 from sleepangle.gui.plots.polar import Polar
+from sleepangle.gui.score.lanes.layout import SENSOR_TITLES
 from sleepangle.gui.score.timeline import Timeline
 
 WIDTH = 820
@@ -70,6 +71,7 @@ def excerpt(summary: Summary, start_s: float, length_s: float) -> bytes:
     document = Document("", State(summary.study, traces, summary.scoring), summary=summary)
     document.viewport.show(start_s, length_s)
     timeline = Timeline(document, LIGHT, {})
-    timeline.show_lanes({lane.spec.title: lane.spec.title in _EXCERPT_LANES for lane in timeline.all_lanes})
+    shown = {*_EXCERPT_LANES, *(title for name, title in SENSOR_TITLES.items() if name in traces)}
+    timeline.show_lanes({lane.spec.title: lane.spec.title in shown for lane in timeline.all_lanes})
     timeline.for_paper()
     return png(timeline, WIDTH, round(1.1 * timeline.minimumHeight()))

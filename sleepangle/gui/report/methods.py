@@ -1,10 +1,14 @@
 """The block that tells a reader how the figures of this night came about."""
 
+from collections.abc import Mapping
+
 from sleepangle.analysis.detection import imported_scoring
 from sleepangle.analysis.detection.position.posture import sectors
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.events import Detector, Review
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import BELTS
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.model.settings.indices import Denominator
 from sleepangle.analysis.model.settings.spec import departures
@@ -13,6 +17,10 @@ from sleepangle.analysis.wording.advice import INTERVALS
 _WEIGHED = (
     "Each signal is checked against the others, stretch by stretch, and none can veto another. A pause that nothing "
     "bears out is listed and not counted."
+)
+_BESIDE_FLOW = (
+    "While the flow can be followed, an event on another signal counts only if the flow fell too; elsewhere the other "
+    "signals score. A pause that nothing bears out is listed and not counted."
 )
 _FROM_DIPS = (
     "A desaturation with no pause to explain it is an event of unknown type, unless it is shallow and the other "
@@ -34,6 +42,7 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
     )
     rows = {
         "Recordings": files,
+        "Sensors": _sensors(summary),
         "Position": _position(summary),
         "Breathing": _breathing(summary),
         "Cheyne-Stokes": _periodic(summary),
@@ -46,6 +55,36 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
         "Edits": _edits(summary),
     }
     return [(name, labels.sentence(text) if name != "Recordings" else text) for name, text in rows.items() if text]
+
+
+def _sensors(summary: Summary) -> str:
+    airflow, monitoring = summary.study.airflow, summary.time.monitoring
+    if airflow is None or not monitoring:
+        return ""
+
+    def times(by_sensor: Mapping[str, Intervals]) -> str:
+        seconds = {name: (by_sensor[name] & monitoring).duration_s for name in labels.SENSOR_NAMES if name in by_sensor}
+        return ", ".join(f"{labels.SENSOR_NAMES[name]} {labels.duration(length)}" for name, length in seconds.items())
+
+    recorded = {str(name): Intervals() for name in summary.study.night.signals}
+    working = f"Working, of {labels.duration(monitoring.duration_s)} monitored: "
+    working += times({**recorded, **airflow.working})
+    return working + f". Scored on: {times(airflow.used)}" * bool(airflow.used and not summary.time.imported)
+
+
+def _airflow(summary: Summary) -> str:
+    rule = summary.scoring.settings.airflow
+    origin = (
+        "Effort on the belts gives an apnea's origin. Flattening, paradox or snoring makes a hypopnea obstructive."
+        if summary.study.airflow and any(summary.study.airflow.working.get(belt) for belt in BELTS)
+        else "No belt shows the effort to breathe."
+    )
+    return (
+        f"Against the breaths around it, an apnea is a fall of the flow by {rule.apnea_pct:g}%, on "
+        f"the thermistor if one works, and a hypopnea a fall by {rule.hypopnea_pct:g}%, on the square root of nasal "
+        f"pressure if that works (after Berry 2012, doi:10.5664/jcsm.2172). {origin} A sensor that is flat for over "
+        f"{rule.longest_s:g} s is taken to be off, and the next one scores."
+    )
 
 
 def _position(summary: Summary) -> str:
@@ -65,9 +104,14 @@ def _breathing(summary: Summary) -> str:
         return _WITHHELD if study.unchecked else ""
     if summary.time.imported:
         return f"Events as in {summary.rei_source}, by its scorer's rules"
-    parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no airflow or EEG."]
+    by_flow = bool(study.coverage.get(Detector.AIRFLOW))
+    lacking = "EEG" if by_flow else "airflow or EEG"
+    parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no {lacking}."]
+    if by_flow:
+        parts.append(_airflow(summary))
+        parts += [_BESIDE_FLOW] * (len(study.coverage) > 1)
     if study.version > 1:  # the first version weighed the signals otherwise
-        parts += [_WEIGHED] * bool(study.coverage.keys() & {Detector.SOUND, Detector.CHEST})
+        parts += [_WEIGHED] * bool(study.coverage.keys() & {Detector.SOUND, Detector.CHEST} and not by_flow)
         parts += [_FROM_DIPS] * (Detector.OXIMETRY in study.coverage)
     parts += [_SILENCES] * (Detector.SOUND in study.coverage)
     needs = (
@@ -77,7 +121,11 @@ def _breathing(summary: Summary) -> str:
         + " that stands out from the minutes around it" * (study.version > 1)
         + ", or its wave halved"
     )
-    return " ".join([*parts, f"A hypopnea or an event of unknown type counts only with {needs}"])
+    parts.append(f"A hypopnea or an event of unknown type counts only with {needs}.")
+    if by_flow and study.spo2 is None:
+        fall_pct = summary.scoring.settings.airflow.unchecked_pct
+        parts[-1] = f"With no oximeter to confirm it, a hypopnea counts only if the flow falls by {fall_pct:g}%."
+    return " ".join(parts)
 
 
 def _periodic(summary: Summary) -> str:

@@ -16,9 +16,20 @@ from sleepangle.gui.plots.time_axis import AXIS_HEIGHT, paint_axis, ticks_of
 from sleepangle.gui.score.commands.events import add_event
 from sleepangle.gui.score.commands.night import ask_clocks
 from sleepangle.gui.score.gestures import Drag, Grip
+from sleepangle.gui.score.lanes.airflow import SensorLane
 from sleepangle.gui.score.lanes.body import PulseWaveLane, SleepLane
 from sleepangle.gui.score.lanes.lane import Lane, PositionLane
-from sleepangle.gui.score.lanes.layout import POSITION, PPG, SLEEP, SNORING, SOUND, SPECTROGRAM, lanes_for
+from sleepangle.gui.score.lanes.layout import (
+    POSITION,
+    PPG,
+    SENSOR_TITLES,
+    SLEEP,
+    SNORING,
+    SOUND,
+    SPECTROGRAM,
+    LaneSpec,
+    lanes_for,
+)
 from sleepangle.gui.score.lanes.sound import SnoringLane, SoundLane, SpectrogramLane
 
 _REACH_PX = 5
@@ -33,6 +44,10 @@ _LANE_TYPES = {
     PPG: PulseWaveLane,
     SLEEP: SleepLane,
 }
+
+
+def _lane_type(spec: LaneSpec) -> type[Lane]:
+    return SensorLane if SENSOR_TITLES.keys() & spec.series else _LANE_TYPES.get(spec, Lane)
 
 
 @dataclass
@@ -59,8 +74,9 @@ class Timeline(Canvas):
         self._wheel = 0
         self._basis: object = None
         self.ci.setContentsMargins(0, 0, 8, 0)
-        specs = lanes_for(document.traces, document.study.gravity is not None or document.summary.posture.known)
-        self.all_lanes = [_LANE_TYPES.get(spec, Lane)(spec, document, theme) for spec in specs]
+        has_position = document.study.gravity is not None or document.summary.posture.known
+        specs = lanes_for(document.traces, has_position, document.study.airflow)
+        self.all_lanes = [_lane_type(spec)(spec, document, theme) for spec in specs]
         self.lanes: list[Lane] = []
         for lane in self.all_lanes:
             lane.setMinimumHeight(max(_LEAST_LANE_PX, _PX_PER_WEIGHT * lane.spec.weight) if lane.spec.weight else 26)

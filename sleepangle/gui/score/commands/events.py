@@ -98,9 +98,8 @@ def _kind(key: str, kind: Kind, origin: Origin | None = None) -> Command:
         return selected(document) or marked(document) or document.proposal is not None
 
     model = Event(kind, 0, 0, "scorer", origin=origin)
-    return Command(
-        f"kind.{origin or kind}", labels.event_name(model), (key,) * bool(key), partial(_set_kind, model), possible
-    )
+    name = f"{origin}_{kind}" if origin and kind is Kind.HYPOPNEA else origin or kind
+    return Command(f"kind.{name}", labels.event_name(model), (key,) * bool(key), partial(_set_kind, model), possible)
 
 
 def _set_edge(end: bool, document: Document) -> None:
@@ -134,6 +133,8 @@ KINDS: Group = (
     _kind("2", Kind.APNEA, Origin.CENTRAL),
     _kind("3", Kind.APNEA, Origin.MIXED),
     _kind("4", Kind.HYPOPNEA),
+    _kind("H", Kind.HYPOPNEA, Origin.OBSTRUCTIVE),
+    _kind("Shift+H", Kind.HYPOPNEA, Origin.CENTRAL),
     _kind("5", Kind.APNEA),
     _kind("6", Kind.RESPIRATORY),
     _kind("7", Kind.DESATURATION),

@@ -1,6 +1,7 @@
 """One lane of the timeline: its traces, the events on it, and the gutter that names it."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 import pyqtgraph as pg
@@ -13,6 +14,7 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.traces import ACCEL_AXES, EFFORT, EXTRA
 from sleepangle.analysis.numerics import circular
+from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.gui.common.theme import Theme, font, tint
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots import marks
@@ -79,8 +81,17 @@ class Lane(Plot):
         pixels = round(self.width() * self.getViewWidget().devicePixelRatioF())
         shown = [trace.draw(view.start_s, view.end_s, pixels) for trace in self.traces]
         if len(values := np.concatenate([[], *shown])):
-            self._range = self.spec.scale(values)
-        self._frame(marks.CAPTION_HEIGHT + 5 if self.spec.kinds and self.spec.captions and self.spec.weight > 2 else 6)
+            self._range = self._scale(values)
+        named = self._captioned & Intervals([view.start_s], [view.end_s])
+        self._frame(marks.CAPTION_HEIGHT + 5 if named and self.spec.kinds and self.spec.weight > 2 else 6)
+
+    def _scale(self, values: Floats) -> Range:
+        return self.spec.scale(values)
+
+    @cached_property
+    def _captioned(self) -> Intervals:
+        """The time whose events this lane names. It only tints the others."""
+        return ~Intervals() if self.spec.captions else Intervals()
 
     def _frame(self, head: float) -> None:
         """Set the axes, with `head` pixels kept free for captions."""
@@ -133,8 +144,10 @@ class Lane(Plot):
         if self.spec.foot:
             marks.EventPen(painter, self, theme).paint_all(document.summary.counts, self.spec.foot, document.selection)
         if self.spec.kinds:
-            pen = marks.EventPen(painter, self, theme, self.spec.captions)
-            pen.paint_all(document.summary.counts, self.spec.kinds, document.selection)
+            for caps, time in ((True, self._captioned), (False, ~self._captioned)):
+                if time:
+                    pen = marks.EventPen(painter, self, theme, caps)
+                    pen.paint_all(document.summary.counts, self.spec.kinds, document.selection, time)
         if self.spec.kinds and document.overlay:
             other = document.overlay.summary.counts
             rows = marks.rows_on_view(self, other, self.spec.kinds)
@@ -153,7 +166,7 @@ class Lane(Plot):
             gap = self.column(start_s, end_s)
             hatch(painter, gap, self.theme.grid)
             write_fitting(
-                painter, gap, ["Moving" if moving.seconds_within(start_s, end_s) else "No signal"], self.theme.muted
+                painter, gap, ["Moving" if moving.seconds_within(start_s, end_s) else self.spec.gap], self.theme.muted
             )
 
     def _paint_gutter(self, painter: QPainter, area: QRectF) -> None:

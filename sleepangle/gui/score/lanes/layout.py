@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sleepangle.analysis.model.derived import Airflow
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
-from sleepangle.analysis.model.night import OXIMETER_MOTION, Channel
+from sleepangle.analysis.model.night import FLOWS, OXIMETER_MOTION, Channel
 from sleepangle.analysis.model.traces import ACCEL_AXES, BREATHING_RATE, EFFORT, EXTRA, VARIABILITY, Traces
 from sleepangle.analysis.numerics.arrays import Floats
 
@@ -55,6 +56,8 @@ class LaneSpec:
     """Until the scorer says otherwise."""
     across: frozenset[Kind] = frozenset()
     """Events that lie across the others."""
+    gap: str = "No signal"
+    """What time without values is called."""
 
     @property
     def foot(self) -> frozenset[Kind]:
@@ -70,6 +73,13 @@ SOUND = replace(_BREATHING, title="Sound", series=(Channel.AUDIO,), weight=5, sc
 SPECTROGRAM = LaneSpec("Spectrogram", weight=5, shown=False)
 SNORING = LaneSpec("Snoring", weight=0, kinds=frozenset({Kind.SNORE}), adds=Kind.SNORE)
 _EFFORT = replace(_BREATHING, title="Chest effort", series=(EFFORT,), weight=3)
+SENSOR_TITLES: dict[str, str] = {
+    Channel.NASAL_PRESSURE: "Nasal pressure",
+    Channel.THERMISTOR: "Thermistor",
+    Channel.FLOW: "Flow",
+    Channel.THORAX: "Thorax",
+    Channel.ABDOMEN: "Abdomen",
+}
 PPG = LaneSpec(
     "PPG", (Channel.PPG,), kinds=frozenset({Kind.IRREGULAR_RHYTHM, Kind.PREMATURE_BEAT}), adds=Kind.IRREGULAR_RHYTHM
 )
@@ -89,7 +99,7 @@ _OTHERS = (
     LaneSpec("Pulse", (Channel.PULSE,), 2, _rate_range, "/min", True, frozenset({Kind.BRADYCARDIA, Kind.TACHYCARDIA})),
     PPG,
     LaneSpec("Finger motion", (EXTRA + OXIMETER_MOTION,), 1, shown=False),
-    LaneSpec("Breathing rate", (BREATHING_RATE,), 1, _rate_range, "/min"),
+    LaneSpec("Breathing rate", (BREATHING_RATE,), 1, _rate_range, "/min", gap="No clear rate"),
     LaneSpec("Pulse variability", (VARIABILITY,), 1, _rate_range, "ms", steps=True, shown=False),
     LaneSpec(
         "Movement",
@@ -103,8 +113,26 @@ _OTHERS = (
 )
 
 
-def lanes_for(traces: Traces, has_position: bool) -> list[LaneSpec]:
+def _sensor_lanes(traces: Traces, airflow: Airflow | None) -> list[LaneSpec]:
+    """The flow sensor that was used most, or else the first lane, is the tallest and has the captions."""
+    names = [name for name in SENSOR_TITLES if name in traces]
+    used_s = {name: time.duration_s for name, time in airflow.used.items()} if airflow else {}
+    leading = max(names, key=lambda name: used_s.get(name, 0), default=None)
+    return [
+        replace(
+            _BREATHING,
+            title=SENSOR_TITLES[name],
+            series=(name,),
+            weight=6 if name == leading else 4 if name in FLOWS else 3,
+            captions=name == leading,
+        )
+        for name in names
+    ]
+
+
+def lanes_for(traces: Traces, has_position: bool, airflow: Airflow | None) -> list[LaneSpec]:
     """The lanes that a night with these traces can show, from top to bottom."""
+    sensors, position = _sensor_lanes(traces, airflow), [POSITION] * has_position
     extras = [
         replace(_BREATHING, title=name.removeprefix(EXTRA), series=(name,), weight=2, captions=False)
         for name in traces
@@ -112,8 +140,11 @@ def lanes_for(traces: Traces, has_position: bool) -> list[LaneSpec]:
     ]
     breathing = [SOUND, SPECTROGRAM, SNORING] if Channel.AUDIO in traces else []
     if EFFORT in traces:
-        breathing.append(replace(_EFFORT, captions=not breathing))
-    if extras and not breathing:
+        breathing.append(replace(_EFFORT, captions=not (breathing or sensors)))
+    if extras and not (breathing or sensors):
         extras[0] = replace(extras[0], weight=3, captions=True)
     others = [spec for spec in _OTHERS if spec.series[0] in traces] + [SLEEP] * (ACCEL_AXES[0] in traces)
-    return [*([POSITION] if has_position else []), *(breathing or ([] if extras else [_BREATHING])), *others, *extras]
+    if sensors:
+        oximeter = [spec for spec in others if spec.series in ((Channel.SPO2,), (Channel.PULSE,))]
+        return [*sensors, *oximeter, *position, *breathing, *others[len(oximeter) :], *extras]
+    return [*position, *(breathing or ([] if extras else [_BREATHING])), *others, *extras]
