@@ -38,7 +38,7 @@ def _breathing(answers: Answers, breaths: Breaths) -> list[edfio.EdfSignal]:
     waves = airflow.sense(answers, breaths)
     return [
         edfio.EdfSignal(
-            swing * waves[channel],
+            np.asarray(swing * waves[channel], np.float64),
             airflow.RATE_HZ,
             label=label,
             transducer_type=transducer,
