@@ -116,7 +116,7 @@ class ChannelsSeen:
     signature: str
     guess: Mapping[str, Use]
     details: Mapping[str, str]
-    """Each channel's rate and unit."""
+    """Each channel's rate, unit and transducer."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Sizes that no real night reaches. They are checked before anything is allocated."""
 
+from sleepangle.analysis.model.night import BELTS, FLOWS, Channel
 from sleepangle.errors import InputError
 
 MAX_NIGHT_S = 100 * 3600
@@ -11,6 +12,8 @@ MAX_EMPTY_VALUES = 10**8
 MAX_SOUND_GAPS_S = 24 * 3600
 MAX_GAPS_PER_SOUND = 10  # the days between whole nights stay well within this
 _HARMLESS_BYTES = 10**7  # a short stretch of silence or of one value honestly packs 200-fold
+LOWEST_BREATHING_HZ = 2
+"""A slower flow sensor or belt does not show single breaths."""
 
 
 def check_duration(name: str, duration_s: float) -> None:
@@ -76,3 +79,8 @@ def check_growth(name: str, packed: int, unpacked: int) -> None:
             f"it unpacks to more than the limit of {MAX_GROWTH} times its size",
             "If you trust it, unpack it yourself and open the result",
         )
+
+
+def too_slow(channel: Channel, rate_hz: float) -> bool:
+    """For a stored or exported signal, whose rate the correction of a clock may have lowered a little."""
+    return channel in (*FLOWS, *BELTS) and rate_hz < 0.99 * LOWEST_BREATHING_HZ

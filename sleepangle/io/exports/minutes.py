@@ -29,7 +29,7 @@ def minute_rows(shown: Disclosed) -> list[Row]:
         "monitoring_s": time.monitoring.seconds_within(starts_s, starts_s + 60).tolist(),
         # Not `spo2`, `pulse` or `angle`: left in a night's folder, the table would be read as a recording.
         "mean_pulse_per_min": _means(study.pulse, starts_s),
-        "mean_breathing_per_min": _means(wave.breathing if wave else None, starts_s),
+        "mean_breathing_per_min": _means(wave.breathing if wave else study.breathing_rate, starts_s),
         "mean_spo2_pct": _means(study.spo2, starts_s, without=time.artifacts),
         "respiratory_events": _counts(counts.starts_s[counts.by_index["rei"]], time.breathing, starts_s),
         "respiratory_types": _types(summary, counts.by_index["rei"], len(starts_s)),

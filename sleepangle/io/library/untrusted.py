@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sleepangle.analysis.indices.summary import summarize
+from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed, values
@@ -17,6 +18,7 @@ from sleepangle.io.library.history import NightHistory, first_scorings
 from sleepangle.io.library.night_file.container import Container
 from sleepangle.io.library.night_file.studies import Analysis, read_analysis
 from sleepangle.io.library.signing import case_of
+from sleepangle.io.parsing.units import TITLES
 from sleepangle.io.result import result_dict
 
 _MOST_VERSIONS = 10**9
@@ -41,6 +43,9 @@ def _check_analysis(name: str, analysis: Analysis) -> None:
     night, traces = analysis.study.night, analysis.traces.values()
     for signal in (*night.signals.values(), *night.extras.values(), *(trace.signal for trace in traces)):
         limits.check_duration(name, abs(signal.start_s) + len(signal.values) / signal.rate_hz)
+    for channel, signal in night.signals.items():
+        if limits.too_slow(channel, signal.rate_hz) or (signal.values.ndim != 1 and channel is not Channel.ACCEL):
+            raise damaged(name, f"its {TITLES[channel]} has an impossible rate or shape")
     night.wall_time(night.duration_s)
     levels = (level for trace in traces for level in trace.extremes.items())
     if any(trace.signal.values.ndim != 1 for trace in traces) or any(n < 1 or a.shape[1:] != (2,) for n, a in levels):

@@ -147,3 +147,19 @@ def test_a_long_recording_is_split_into_nights(empty, tmp_path):
     nights = empty.library.nights()
     assert [(night.start, night.duration_s) for night in nights] == [(EVENING.replace(day=day), 3600) for day in (4, 3)]
     assert len(empty.library.patients()) == 1
+
+
+def test_a_flow_sensor_is_corrected_and_its_rival_stays_drawn(empty, tmp_path):
+    wave = np.sin(np.arange(1200) * np.pi / 20)
+    signals = [EdfSignal(wave, 10, label=label) for label in ("Thermistor", "Aux")]
+    Edf(signals, starttime=EVENING.time()).write(path := tmp_path / "recorder.edf")
+    dialog = begin(empty, [path])
+    empty.click("Channels of recorder.edf", dialog)
+    picker = empty.dialog(ChannelsDialog)
+    QTest.keyClicks(picker.uses["Aux"], "the")
+    read_again(empty, dialog, lambda: empty.click("Use these", picker))
+    dialog.activateWindow()
+    night = finish(empty, dialog).night
+    assert (list(night.signals), list(night.extras)) == ([Channel.THERMISTOR], ["Thermistor"])
+    remembered = saved_mappings.remembered(empty.library).channels
+    assert remembered == {"Thermistor,Aux": {"Thermistor": "show", "Aux": "thermistor"}}

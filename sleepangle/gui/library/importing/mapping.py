@@ -177,13 +177,14 @@ class ChannelsDialog(_MappingDialog):
         _one_each(self.uses.values())
         advice = "Once the night is imported, files with the same channels are read the same way."
         self._lay_out(seen.name, advice, self._table())
-        self.resize(680, min(190 + _ROW_PX * len(self.uses), 600))
+        self.resize(760, min(190 + _ROW_PX * len(self.uses), 600))
 
     def _table(self) -> QTableWidget:
         table = plain_table(QTableWidget(len(self.uses), 3), "Channels", _ROW_PX)
         table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        table.setHorizontalHeaderLabels(["Channel", "Rate and unit", "Used as"])
+        table.setHorizontalHeaderLabels(["Channel", "Rate, unit and sensor", "Used as"])
         table.horizontalHeader().setDefaultSectionSize(150)
+        table.setColumnWidth(1, 230)
         table.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         for line, (name, box) in enumerate(self.uses.items()):
             table.setItem(line, 0, QTableWidgetItem(name))

@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 
 from sleepangle.analysis.model.night import Channel
+from sleepangle.io.limits import LOWEST_BREATHING_HZ
 from sleepangle.io.parsing.headings import squeezed
 from sleepangle.io.readers.edf.records import Heading
-
-LOWEST_BREATHING_HZ = 2
 
 # All are matched against squeezed text, of which a label has at most 16 characters: "Inductance Thora".
 _OTHER_SIGNAL = re.compile("^(e[ceamok]g|temp|acc|gyr)|snor|ronfl|schnarch|sound|audio|co2|leak|event|evt|status")
@@ -29,15 +28,19 @@ _Sensor = tuple[Channel, int]
 """With its rank among rivals: 0 where the label names the sensor, and more the less the header says."""
 
 
-def sensors_among(headings: Mapping[int, Heading], record_s: float) -> dict[Channel, int]:
-    """For each sensor, the one signal to analyse: the most plainly named, then the fastest, then the first."""
+def sensors_among(headings: Mapping[int, Heading], record_s: float, *, alone: bool) -> dict[Channel, int]:
+    """For each sensor, the one signal to analyse: the most plainly named, then the fastest, then the first.
+
+    `alone` says that the file holds one signal only.
+    """
     ranked = sorted(
         (sensor[1], -heading.samples, at, sensor[0])
         for at, heading in headings.items()
         if heading.samples >= LOWEST_BREATHING_HZ * record_s and (sensor := _sensor(heading))
     )
     best = {channel: at for *_, at, channel in reversed(ranked)}
-    if Channel.ABDOMEN in best and Channel.THORAX not in best:
+    # Where each signal has a file of its own, the other belt is in the next file.
+    if Channel.ABDOMEN in best and Channel.THORAX not in best and not alone:
         best[Channel.THORAX] = best.pop(Channel.ABDOMEN)
     return best
 

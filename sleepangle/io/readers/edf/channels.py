@@ -11,11 +11,12 @@ from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 from sleepangle.io import limits
 from sleepangle.io.hints import AXES, BREATHING_USES, ChannelsSeen, Use, check_axes
+from sleepangle.io.limits import LOWEST_BREATHING_HZ
 from sleepangle.io.parsing import units
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.parsing.headings import NAMES, Label, named, squeezed
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording
-from sleepangle.io.readers.edf.breathing import LOWEST_BREATHING_HZ, is_sensor, sensors_among
+from sleepangle.io.readers.edf.breathing import is_sensor, sensors_among
 from sleepangle.io.readers.edf.own_signals import originals_in, read_signals
 from sleepangle.io.readers.edf.records import BDF_START, EDF_START, EdfFile, Heading
 from sleepangle.io.readers.edf.true_timing import EQUIPMENT
@@ -32,6 +33,7 @@ _NAMES = {
 _SOUND = re.compile("snor|sound|audio|^mic")
 _BREATHING = re.compile("flow|press|therm|nasal|can+ula|resp|thor|chest|abd|effort|^rip|^sum|^newair|leak")
 _HOUSEKEEPING = re.compile("imp$|imped|induct|batt|volt|phase|rate|limit|cal$|blood")
+_RESMED_STEP = re.compile(r"\.\d+m?s$")  # "SpO2.1s"
 _MOST_EMPTY_BYTES = 4 * limits.MAX_EMPTY_VALUES
 _Choice = tuple[dict[str, list[int]], int | None, list[int]]
 """The signals for each role, the one that is sound, and those that are only drawn."""
@@ -115,10 +117,20 @@ def _signals(
 def _seen(edf: EdfFile, signature: str) -> ChannelsSeen:
     roles, audio, extras = _guess(edf)
     uses = {at: Use(role) for role, some in roles.items() for at in some} | dict.fromkeys(extras, Use.SHOW)
-    headings = _offered(edf)
-    guess = {one.label: Use.AUDIO if at == audio else uses.get(at, Use.NOTHING) for at, one in headings.items()}
-    details = {one.label: f"{one.samples / edf.record_s:g} Hz  {one.unit}".strip() for one in headings.values()}
+    names = _names(edf)
+    guess = {name: Use.AUDIO if at == audio else uses.get(at, Use.NOTHING) for at, name in names.items()}
+    details = {name: _details(edf.headings[at], edf.record_s) for at, name in names.items()}
     return ChannelsSeen(edf.file.name, signature, guess, details)
+
+
+def _details(heading: Heading, record_s: float) -> str:
+    return "  ".join(filter(None, (f"{heading.samples / record_s:g} Hz", heading.unit, heading.transducer)))
+
+
+def _names(edf: EdfFile) -> dict[int, str]:
+    """By which the user chooses. Alice calls both its cannula and its thermistor "Flow Patient"."""
+    offered = _offered(edf)
+    return dict(zip(offered, _distinct(heading.label for heading in offered.values()), strict=True))
 
 
 def _offered(edf: EdfFile) -> dict[int, Heading]:
@@ -129,7 +141,7 @@ def _offered(edf: EdfFile) -> dict[int, Heading]:
 def _choose(edf: EdfFile, chosen: Mapping[str, Use], warnings: list[str]) -> _Choice:
     """What was guessed, overruled by what the user chose."""
     guessed, audio, extras = _guess(edf)
-    uses = {at: Use(chosen[heading.label]) for at, heading in _offered(edf).items() if heading.label in chosen}
+    uses = {at: Use(chosen[name]) for at, name in _names(edf).items() if name in chosen}
     roles = {role: kept for role, some in guessed.items() if (kept := [at for at in some if at not in uses])}
     roles |= {str(use): [at for at in uses if uses[at] is use] for use in uses.values()}
     audio = next(iter(roles.pop(Use.AUDIO, [])), None if audio in uses else audio)
@@ -154,7 +166,7 @@ def _too_slow(edf: EdfFile, at: int, lowest_hz: float) -> str:
 
 
 def _guess(edf: EdfFile) -> _Choice:
-    labels = [Label.of(heading.label if heading.samples else "") for heading in edf.headings]
+    labels = [Label.of(_RESMED_STEP.sub("", heading.label) if heading.samples else "") for heading in edf.headings]
     # EDF+ puts the kind of signal before its name: "SaO2 finger".
     labels = [Label.of(one.text[:4]) if one.text.lower().startswith("sao2 ") else one for one in labels]
     roles = {role: found for role, names in _NAMES.items() if (found := named(labels, names))}
@@ -168,7 +180,8 @@ def _guess(edf: EdfFile) -> _Choice:
     if audio is not None and edf.headings[audio].samples < LOWEST_RATE_HZ * edf.record_s:
         audio = None
     offered = _offered(edf)
-    sensors = sensors_among({at: offered[at] for at in rest if at in offered and at not in sounds}, edf.record_s)
+    unclaimed = {at: offered[at] for at in rest if at in offered and at not in sounds}
+    sensors = sensors_among(unclaimed, edf.record_s, alone=len(offered) == 1)
     roles |= {str(channel): [at] for channel, at in sensors.items()}
     drawn = [at for at in rest if at in sounds or _BREATHING.search(labels[at].name) or is_sensor(edf.headings[at])]
     return roles, audio, [at for at in drawn if at != audio and at not in sensors.values()]

@@ -7,6 +7,7 @@ import numpy as np
 from sleepangle.analysis.model.night import Channel, Signal
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
+from sleepangle.io import limits
 from sleepangle.io.parsing import units
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.readers.edf.records import EdfFile
@@ -30,7 +31,7 @@ def read_signals(
     signals, extras, axes = {}, [], []
     for at, original in originals.items():
         signal = _restored(written.pop(at), original, edf)
-        if original.role == EXTRA:
+        if original.role == EXTRA or limits.too_slow(Channel(original.role), signal.rate_hz):
             extras.append((edf.headings[at].label, signal))
         elif original.role == Channel.ACCEL:
             axes.append(signal)

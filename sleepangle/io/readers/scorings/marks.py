@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from sleepangle.analysis.indices.event_counts import DERIVED_REASONS
 from sleepangle.analysis.model.events import (
     RESPIRATORY_KINDS,
+    Detector,
     Event,
     Kind,
     Origin,
@@ -25,7 +26,7 @@ from sleepangle.io import limits
 from sleepangle.io.parsing.headings import squeezed
 from sleepangle.io.readers.scorings.vocabulary import KEYS, Other, What, meaning_of
 
-_DETECTORS = ("sound", "chest movement", "oximetry", "pulse wave", "scoring by hand")
+_DETECTORS = (*map(str, Detector), "scoring by hand")
 _FOLLOW_FROM_THE_SCORING = {squeezed(reason) for reason in DERIVED_REASONS}
 """These are found again from the marks and the settings. Fixed to the event, they would outlast an exclusion that
 is lifted, and its time would return to the denominator without its events."""

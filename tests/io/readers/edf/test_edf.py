@@ -29,8 +29,9 @@ def test_channels_go_by_label_each_at_its_own_rate(read, monkeypatch):
         "spo2": 2,
         "pulse": 1,
         "ppg": 50,
+        "flow": 25,
     }
-    assert {label: signal.rate_hz for label, signal in night.extras.items()} == {"Airflow": 25, "Snore": 200}
+    assert {label: signal.rate_hz for label, signal in night.extras.items()} == {"Snore": 200}
     assert (night.start, night.duration_s, night.simulated) == (datetime(2026, 3, 9, 23, 10), 4, False)
 
 
@@ -97,10 +98,10 @@ def test_the_mark_of_a_simulation(read):
 def test_a_real_nox_file(data):
     path = data / "formats/edf/nox-a1.edf"
     night, theirs = read_night([path]), edfio.read_edf(path).get_signal("PosAngle").data
-    assert set(night.signals) == set(Channel) - {Channel.AUDIO, Channel.POSITION}
+    assert set(night.signals) == set(Channel) - {Channel.AUDIO, Channel.POSITION, Channel.THERMISTOR, Channel.FLOW}
     np.testing.assert_allclose(night.signals[Channel.ANGLE].values, 90 + theirs, atol=1e-3)
     assert np.abs(night.signals[Channel.TILT].values).max() < 2
-    assert {"Airflow", "Chest", "Abdomen", "Snoring"} <= night.extras.keys()
+    assert {"Airflow", "RIP Flow", "RIP Sum", "Snoring"} <= night.extras.keys()
 
 
 @pytest.mark.parametrize(
@@ -113,7 +114,7 @@ def test_a_real_nox_file(data):
 )
 def test_what_edfio_leaves_to_its_caller(data, name, valid):
     night = read_night([data / f"formats/edf/synthetic/{name}.edf"])
-    assert list(night.signals[Channel.SPO2].valid) == list(night.extras["Flow"].valid) == valid
+    assert list(night.signals[Channel.SPO2].valid) == list(night.signals[Channel.FLOW].valid) == valid
 
 
 def test_a_file_with_only_flow_opens_alike_as_edf_and_bdf(data):
