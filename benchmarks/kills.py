@@ -26,6 +26,7 @@ from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.scoring import Note
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.errors import InputError
 from sleepangle.io.library.backup import back_up, restore
 from sleepangle.io.library.exchange import read_night_file
@@ -88,7 +89,9 @@ class Operations:
         self.unmigrated, self.migrated = dump(older / DATABASE), dump(Library(older).files.database.path)
 
     def _add(self, library: Library):
-        return library.add_night(self.study, self.traces, Patient("Placeholder"), therapy=False, files=[], who="A")
+        return library.add_night(
+            self.study, self.traces, Patient("Placeholder"), therapy=Treatment.NONE, files=[], who="A"
+        )
 
     def _edited(self, count: int):
         scoring, notes = self.study.automatic, tuple(Note(at, "A note") for at in range(count))

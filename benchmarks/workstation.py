@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from sleepangle.analysis.model.events import REVIEWED_KINDS, Event, Kind, in_order
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.review import editing
 from sleepangle.api import open_case
 from sleepangle.gui.common.preferences import Preferences
@@ -64,7 +65,7 @@ def stored_night(library: Library) -> str:
     numbered = tuple(replace(event, id=number) for number, event in enumerate(in_order(events), 1))
     study = replace(study, automatic=replace(study.automatic, events=numbered, next_id=EVENTS + 1))
     return library.add_night(
-        study, build_traces(study), Patient("Simulated patient A"), therapy=False, files=[], who=""
+        study, build_traces(study), Patient("Simulated patient A"), therapy=Treatment.NONE, files=[], who=""
     ).id
 
 

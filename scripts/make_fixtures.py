@@ -27,6 +27,7 @@ from sleepangle.analysis.model.scoring import ClockFix, Note, Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.exports.result_file import case_dict
 from sleepangle.io.library import comparisons
 from sleepangle.io.library.database import schema
@@ -102,7 +103,7 @@ def write_fixtures(folder: Path, night: Night, files: list[SourceFile]) -> dict[
     second = detect(retimed(night, CLOCKS), changed(Settings(), {"oximetry.drop_pct": 4, "time.min_rate_s": 60}))
     second = replace(second, automatic=replace(second.automatic, analysis=1))
     analyses = [(study, build_traces(study)) for study in (first, second)]
-    record = library.add_night(*analyses[0], PATIENT, therapy=True, files=files, who="Scorer")
+    record = library.add_night(*analyses[0], PATIENT, therapy=Treatment.POSITIONAL, files=files, who="Scorer")
     library.add_analysis(record.id, *analyses[1])
     library.set_preference("clinic", "Simulated clinic")
     summary = summarize(second, with_every_edit(second.automatic))

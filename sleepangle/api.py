@@ -77,7 +77,7 @@ def open_case(
         case = case_of(file.history.standing, study, file.patient)
     else:  # what is shown is not what was signed
         case = Case.of(summarize(study, scoring), file.patient, None, None, b"")
-    return replace(case, title=case.title or night_title(paths), inputs=tuple(paths))
+    return replace(case, title=case.title or night_title(paths), inputs=tuple(paths), treatment=file.therapy)
 
 
 def night_title(paths: list[Path]) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.api import open_case
 from sleepangle.errors import InputError
 from sleepangle.io import night_folders
@@ -84,7 +85,9 @@ def _store(case: Case, path: Path, folder: Path, notes: list[str]) -> NightRecor
             return twin
         if from_night_file:
             return import_night_file(library, path, who=_WHO, patient=None if case.patient else Patient(case.title))
-        return library.add_night(study, build_traces(study), Patient(case.title), therapy=False, files=files, who=_WHO)
+        return library.add_night(
+            study, build_traces(study), Patient(case.title), therapy=Treatment.NONE, files=files, who=_WHO
+        )
 
 
 def _write_report(case: Case, order: Order, target: Path) -> str:

@@ -1,6 +1,7 @@
 """Score one night, and print its summary or write it as JSON, PDF, CSV or EDF+."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from sleepangle.cli import terminal
@@ -18,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-sound", action="store_true", help="export only the level of the sound, with no voices")
     parser.add_argument("--night", type=int, metavar="N", help="of a recording of several days, score only this night")
     parser.add_argument("--model", type=Path, metavar="FILE", help="type events by a model from `sleepangle train`")
+    terminal.add_treatment_argument(parser, "--treatment", "the night, for the report and exports")
     terminal.add_settings_argument(parser)
 
 
@@ -38,6 +40,8 @@ def run(arguments: argparse.Namespace) -> int:
         case = open_case(
             arguments.paths, terminal.parse_settings(arguments.set), progress, number=arguments.night, model=model
         )
+        if arguments.treatment is not None:
+            case = replace(case, treatment=arguments.treatment)
         terminal.protect_files_of(case, [arguments.json, arguments.report])
         for path in exports:
             protect_inputs(case, path)
@@ -48,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         terminal.write_json(case_dict(case, identity=not arguments.anonymous), arguments.json)
     if arguments.json != "-":
-        terminal.print_summary(case.summary, case.title)
+        terminal.print_summary(case.summary, case.title + (f", {case.treatment.text}" if case.treatment else ""))
         if case.signature:
             terminal.say(f"  {signature_text(case.signature)}.")
     if arguments.report:

@@ -1,4 +1,4 @@
-"""Compare a patient's nights before and after therapy."""
+"""Compare a patient's nights before and after a treatment, or on two treatments."""
 
 import argparse
 from pathlib import Path
@@ -21,6 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     after.add_argument(
         "--split", type=float, metavar="MINUTES", help="part each night this long after its start instead"
     )
+    terminal.add_treatment_argument(parser, "--before-treatment", "the nights or parts before")
+    terminal.add_treatment_argument(parser, "--after-treatment", "those after")
     parser.add_argument("--json", metavar="FILE", help="write the result; - is standard output")
     parser.add_argument("--report", type=Path, metavar="FILE.pdf", help="write the report")
     parser.add_argument("--anonymous", action="store_true", help="leave names and dates out of the report")
@@ -38,12 +40,18 @@ def run(arguments: argparse.Namespace) -> int:
     for case in cases:
         terminal.protect_files_of(case, [arguments.json, arguments.report])
     nights = [case.summary for case in cases]
+    tags = {case.summary: case.treatment for case in cases}
     if arguments.after:
-        comparison = Comparison(Pool(nights[:count]), Pool(nights[count:]))
+        before, after = nights[:count], nights[count:]
     elif 0 < 60 * arguments.split < min(night.study.night.duration_s for night in nights):
-        comparison = Comparison(*map(Pool, zip(*(split(night, 60 * arguments.split) for night in nights), strict=True)))
+        before, after = map(list, zip(*(split(night, 60 * arguments.split) for night in nights), strict=True))
+        tags = {part: tags[night] for part, night in zip(after, nights, strict=True)}
     else:
         raise InputError(f"--split {arguments.split:g}", "it lies outside the night", "Give minutes from its start")
+    for side, given in ((before, arguments.before_treatment), (after, arguments.after_treatment)):
+        if given is not None:
+            tags |= dict.fromkeys(side, given)
+    comparison = Comparison(Pool(before), Pool(after), {night: tag for night, tag in tags.items() if tag is not None})
     if len(patients := {case.patient.title for case in cases if case.patient}) > 1:
         terminal.warn(f"These nights are of different patients: {', '.join(sorted(patients))}.")
 

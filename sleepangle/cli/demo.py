@@ -37,7 +37,9 @@ def run(arguments: argparse.Namespace) -> int:
         terminal.warn(write_pdf(night_report(library.case(night.id)), report))
         terminal.print_summary(summary, f"{night.patient.title}, {name}")
         terminal.say()
-    comparison = Comparison(*pools)
+    comparison = Comparison(
+        pools[0], pools[1], {pool.nights[0]: night.therapy for pool, night in zip(pools, nights, strict=True)}
+    )
     terminal.warn(write_pdf(comparison_report(comparison, nights[0].patient.title), arguments.out / "comparison.pdf"))
     terminal.print_comparison(comparison)
     terminal.say(f"The reports are in {arguments.out}: baseline.pdf, therapy.pdf and comparison.pdf.")

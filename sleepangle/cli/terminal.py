@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.io.writing import write_bytes
@@ -122,10 +123,23 @@ def print_summary(summary: "Summary", title: str) -> None:
         say(f"  Note: {warning}")
 
 
+def add_treatment_argument(parser: argparse.ArgumentParser, flag: str, whose: str) -> None:
+    """Its value is a `Treatment`, or None if it is not given."""
+    by_key = {treatment.key: treatment for treatment in Treatment}
+
+    def parse(key: str) -> Treatment:
+        if key.lower() not in by_key:
+            raise argparse.ArgumentTypeError(f"{key!r} is none of {', '.join(by_key)}")
+        return by_key[key.lower()]
+
+    parser.add_argument(flag, type=parse, metavar="TREATMENT", help=f"of {whose}: {', '.join(by_key)}")
+
+
 def print_comparison(comparison: "Comparison") -> None:
     from sleepangle.analysis.wording import before_after
 
     simulated = comparison.before.simulated or comparison.after.simulated
+    say(before_after.title(comparison))
     say(before_after.both_dates(comparison) + " (SIMULATED)" * simulated)
     print_table(before_after.change_table(comparison))
     notes = (f"Note: {warning}" for warning in comparison.warnings)

@@ -7,6 +7,7 @@ from pathlib import Path
 from sleepangle.analysis.detection.pipeline import detect
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.io.library.fingerprints import fingerprint
 from sleepangle.io.library.library import Library
@@ -37,7 +38,7 @@ def recorder_night(library: Library, hours: float, progress: Progress = silent) 
 
 def _stored(library: Library, patient: Patient, scenario: Scenario, progress: Progress) -> NightRecord:
     """A night that is in the library already is kept."""
-    therapy = scenario.therapy
+    therapy = Treatment.POSITIONAL if scenario.therapy else Treatment.NONE
     patient = next((known for known in library.patients() if known.title == patient.title), patient)
     for night in library.nights():
         if night.simulated and (night.patient, night.therapy, round(night.duration_s)) == (

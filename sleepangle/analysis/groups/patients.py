@@ -16,6 +16,7 @@ from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import LABELS
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.presets import differing_keys
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy.pool import Pool, index_for
 
 MEASURED = ("rei", "odi3", "odi4", "supine_pct", "ct90_pct", "hypoxic_burden", "snoring_pct", "loud_snoring_pct")
@@ -27,7 +28,7 @@ _MOST_LEVELS, _MOST_PAIRED = 12, 4
 
 
 class Side(StrEnum):
-    """Which of a patient's nights are meant: those without therapy, or those with it."""
+    """Which of a patient's nights are meant: those with the group's first treatment, usually none, or its second."""
 
     BASELINE = "baseline"
     THERAPY = "on therapy"
@@ -106,6 +107,23 @@ class Group:
     """Patients studied together: their figures and fields as variables, the ways to divide them, and warnings."""
 
     subjects: Sequence[Subject]
+    treatments: tuple[Treatment, Treatment] = (Treatment.NONE, Treatment.POSITIONAL)
+    """Of the nights on each side."""
+    left_out: Sequence[Treatment] = ()
+    """Of each night that was asked for and has neither."""
+
+    def side_name(self, side: Side) -> str:
+        """Such as "baseline" or "on CPAP"."""
+        treatment = self.treatments[side is Side.THERAPY]
+        return f"on {treatment.text}" if treatment else "baseline"
+
+    def side_title(self, side: Side) -> str:
+        treatment = self.treatments[side is Side.THERAPY]
+        return treatment.tag if treatment else "Baseline"
+
+    def when(self, side: Side) -> str:
+        """Such as "at baseline" or "on CPAP"."""
+        return self.side_name(side).replace("baseline", "at baseline")
 
     @cached_property
     def nights(self) -> list[Summary]:
@@ -128,7 +146,7 @@ class Group:
     def measured(self, key: str, side: Side) -> Variable:
         pools = [subject.pool(side) for subject in self.subjects]
         figures = [pool.measures[key].value if pool else None for pool in pools]
-        return Variable(f"{short_name(key)}, {side}", figures, LABELS[key].unit)
+        return Variable(f"{short_name(key)}, {self.side_name(side)}", figures, LABELS[key].unit)
 
     @cached_property
     def measures(self) -> Mapping[str, Variable]:
@@ -186,7 +204,7 @@ class Group:
     def by_angle(self, sides: Sequence[Side]) -> list[tuple[str, ByAngle]]:
         """The rows of the heatmaps."""
         return [
-            (f"{name}, {side}" if len(sides) > 1 else name, pool.angles)
+            (f"{name}, {self.side_title(side)}" if len(sides) > 1 else name, pool.angles)
             for name, subject in zip(self.names, self.subjects, strict=True)
             for side in sides
             if (pool := subject.pool(side)) and isinstance(pool.angles, ByAngle)
@@ -200,7 +218,9 @@ class Group:
         sources, total = "; ".join(self._sources), len(self.nights)
         mixed = len({night.study.night.simulated for night in self.nights}) > 1
         withheld = sum(bool(night.denominators.basis[1].unreviewed) for night in self.nights)
+        others = [f"{n} night{'s' * (n > 1)} with {one.text}" for one, n in sorted(Counter(self.left_out).items())]
         notes = {
+            f"Left out, as treatments are not pooled: {', '.join(others)}.": others,
             f"On {withheld} of {total} nights the REI is withheld until their events are reviewed.": withheld,
             f"The REI comes from different sources ({sources}), so ODI3 is used.": len(self._sources) > 1,
             "Not every night has an REI, so ODI3 is used.": self.index != "rei"

@@ -1,17 +1,19 @@
-"""A patient's nights before and with therapy: what changed, whether it is a response, and what position explains."""
+"""A patient's nights on two sides: what changed, whether it is a response, and what position explains."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
 from sleepangle.analysis.indices.by_angle import ByAngle
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import LYING
 from sleepangle.analysis.model.measure import Severity, Unavailable, severity
 from sleepangle.analysis.model.settings.presets import differing_keys
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.therapy.arc import STEP_DEG, exposure
@@ -80,10 +82,37 @@ def causes(before: tuple[Floats, Floats], after: tuple[Floats, Floats], nearness
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Nights before therapy against nights with it: each figure's change, the response, its causes and warnings."""
+    """Nights on one treatment, or none, against others: each figure's change, the response, its causes and warnings."""
 
     before: Pool
     after: Pool
+    treatments: Mapping[Summary, Treatment] = field(default_factory=dict)
+    """Of each night, or part of one, for which it is known."""
+
+    def treatments_of(self, pool: Pool) -> list[Treatment]:
+        """Empty unless it is known for all of its nights."""
+        known = all(night in self.treatments for night in pool.nights)
+        return sorted({self.treatments[night] for night in pool.nights}) if known else []
+
+    @cached_property
+    def treatment_texts(self) -> tuple[str, str]:
+        """Each side's treatments for a sentence; empty where they are not known."""
+        before, after = (
+            " or ".join(one.text for one in self.treatments_of(pool)) for pool in (self.before, self.after)
+        )
+        return before, after
+
+    @cached_property
+    def names(self) -> tuple[str, str]:
+        """The sides' headings: their treatments, where those are known and tell them apart."""
+        before, after = (text[:1].upper() + text[1:] for text in self.treatment_texts)
+        return ("Before", "After") if before == after else (before or "Before", after or "After")
+
+    @cached_property
+    def head_to_head(self) -> bool:
+        """Whether a treatment is set against another or against none, so that the difference is no response."""
+        before, after = self.treatments_of(self.before), self.treatments_of(self.after)
+        return any(before) and bool(after) and before != after
 
     @cached_property
     def index(self) -> str:
@@ -119,7 +148,16 @@ class Comparison:
         sources = sorted({night.rei_source or "" for night in nights if night.measures["rei"].value is not None})
         mixed = f"The nights' REI comes from different sources ({'; '.join(sources)}), so it is not compared."
         versions = sorted({night.study.version for night in nights})
+        pooled = [
+            labels.listed([one.text for one in some])
+            for some in map(self.treatments_of, (self.before, self.after))
+            if len(some) > 1
+        ]
         notes = {
+            **{
+                f"One side pools nights with {text}, so its figures are those of no one treatment.": True
+                for text in pooled
+            },
             f"The nights were scored by different versions of the analysis ({labels.listed([*map(str, versions)])}), "
             "which alone can change their figures. Analyse the older ones again.": len(versions) > 1,
             "Some figures of a signed night are computed afresh here, and are not part of its signature.": any(
@@ -139,9 +177,9 @@ class Comparison:
     def angle_rows(self) -> list[tuple[str, ByAngle]]:
         """Empty unless both sides have angles."""
         before, after = self.before.angles, self.after.angles
-        return (
-            [("Before", before), ("After", after)] if isinstance(before, ByAngle) and isinstance(after, ByAngle) else []
-        )
+        if isinstance(before, ByAngle) and isinstance(after, ByAngle):
+            return list(zip(self.names, (before, after), strict=True))
+        return []
 
     def _change(self, key: str) -> Change | Unavailable:
         before, after = self.before.measures[key], self.after.measures[key]

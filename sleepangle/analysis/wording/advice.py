@@ -117,7 +117,7 @@ class Advice:
         now = labels.number(self.index, self.night.measures[self.index])
         reach = "That reaches" if high < target else "That may reach" if low < target else "That does not reach"
         if round(self.night.measures[self.index].value or 0, 1) < target:
-            reach = "Without therapy it already meets"
+            reach = "As recorded it already meets"
         return (
             f"Avoiding {span} ({found.time_pct:.0f}% of the time, {found.events_pct:.0f}% of the events) would take "
             f"the {labels.index_name(self.index)} from {now} to about "

@@ -15,10 +15,27 @@ def _moved(comparison: Comparison, key: str) -> str:
     before, after = (labels.number(key, pool.measures[key]) for pool in (comparison.before, comparison.after))
     unit, tail = ("%", "") if key == "supine_pct" else ("", " per hour")
     name, change = _NAMES.get(key) or labels.index_name(key), comparison.changes[key]
+    if comparison.head_to_head:
+        first, second = comparison.treatment_texts
+        return f"{name} was {before}{unit}{tail} with {first} and {after}{unit} with {second}"
     if before == after or not isinstance(change, Change):
         return f"{name} stayed at {before}{unit}{tail}"
     verb = "fell" if change.high < 0 else "rose" if change.low > 0 else "went"
     return f"{name} {verb} from {before}{unit} to {after}{unit}{tail}"
+
+
+def title(comparison: Comparison) -> str:
+    """What is set against what, such as "CPAP against oral appliance"."""
+    before, after = comparison.treatment_texts
+    if before and after and before != after:
+        return f"{comparison.names[0]} against {after}"
+    return (
+        f"Before and after, both with {after}"
+        if before and after
+        else f"Before, and with {after}"
+        if after
+        else "Before and after"
+    )
 
 
 def opening(comparison: Comparison) -> str:
@@ -34,6 +51,8 @@ def verdict(comparison: Comparison) -> str:
     response, name = comparison.response, labels.index_name(comparison.index)
     if isinstance(response, Unavailable):
         return f"The response cannot be judged: {response.reason}."
+    if comparison.head_to_head:
+        return _head_to_head(comparison)
     before, after = (pool.measures[comparison.index].value or 0 for pool in (comparison.before, comparison.after))
     target = comparison.after.settings.therapy.target_per_hour
     change, state = comparison.changes[comparison.index], "was and is" if before < target else "is now"
@@ -48,6 +67,21 @@ def verdict(comparison: Comparison) -> str:
     }[response]
 
 
+def _head_to_head(comparison: Comparison) -> str:
+    """Neither side is the baseline, so the words are the same whichever comes first."""
+    name, change = labels.index_name(comparison.index), comparison.changes[comparison.index]
+    texts, target = comparison.treatment_texts, comparison.after.settings.therapy.target_per_hour
+    values = [pool.measures[comparison.index].value or 0 for pool in (comparison.before, comparison.after)]
+    under = [text for text, value in zip(texts, values, strict=True) if round(value, 1) < target]
+    reached = f"{under[0]} only" if len(under) == 1 else "both" if under else "neither"
+    if isinstance(change, Change) and not change.low <= 0 <= change.high:
+        lower, higher = texts if change.low > 0 else texts[::-1]
+        difference = f"The {name} is clearly lower with {lower} than with {higher}"
+    else:
+        difference = f"There is no clear difference in the {name}"
+    return f"{difference}. It is under the target of {target:g} with {reached}."
+
+
 def explanation(comparison: Comparison) -> str:
     """One sentence on how much of the change is due to position; empty where that cannot be told."""
     causes, change = comparison.causes, comparison.changes[comparison.index]
@@ -55,10 +89,15 @@ def explanation(comparison: Comparison) -> str:
         return ""
     moved, rates = (labels.change(comparison.index, part) for part in (causes.moved, causes.rates))
     parts = f"{moved} from time moved between angles, {rates} from other rates at the same angles"
+    what = _difference(comparison)
     if (share := position_share(comparison)) is None:
-        return f"The parts of the change: {parts}."
+        return f"The parts of the {what}: {parts}."
     amount = "all" if share == 100 else "none" if share == 0 else f"{share:.0f}%"
-    return f"Position explains {amount} of the change: {parts}."
+    return f"Position explains {amount} of the {what}: {parts}."
+
+
+def _difference(comparison: Comparison) -> str:
+    return "difference" if comparison.head_to_head else "change"
 
 
 def position_share(comparison: Comparison) -> float | None:
@@ -87,7 +126,7 @@ def change_table(comparison: Comparison) -> Table:
         else:
             cells += [Cell(labels.ABSENT, change.reason), Cell(labels.ABSENT, change.reason)]
         rows.append(Row(_NAMES.get(key, labels.LABELS[key].name), tuple(cells)))
-    return Table(("Before", "After", "Change", "95% interval"), tuple(rows), INTERVALS)
+    return Table((*comparison.names, _difference(comparison).capitalize(), "95% interval"), tuple(rows), INTERVALS)
 
 
 def dates(pool: Pool) -> str:
@@ -102,14 +141,15 @@ def dates(pool: Pool) -> str:
 
 
 def both_dates(comparison: Comparison) -> str:
-    """When the nights were recorded: a sentence for those before, and one for those after."""
-    return f"Before: {dates(comparison.before)}. After: {dates(comparison.after)}."
+    """When the nights were recorded: a sentence for each side."""
+    first, second = comparison.names
+    return f"{first}: {dates(comparison.before)}. {second}: {dates(comparison.after)}."
 
 
 def pictured(comparison: Comparison) -> list[tuple[str, Summary]]:
     """The latest night with angles on each side, and its title."""
     found = []
-    for side, pool in (("Before", comparison.before), ("After", comparison.after)):
+    for side, pool in zip(comparison.names, (comparison.before, comparison.after), strict=True):
         night = next((night for night in reversed(pool.nights) if night.posture.has_angles), pool.nights[-1])
         found.append((f"{side}: {dates(Pool([night]))}{', the latest night' * (len(pool.nights) > 1)}", night))
     return found

@@ -67,7 +67,7 @@ def description_table(group: Group) -> Table | Unavailable:
 
 
 def therapy_table(group: Group) -> Table | Unavailable:
-    """A row a figure: baseline against therapy in the patients who have both, with Wilcoxon's p."""
+    """A row a figure: one side against the other in the patients who have both, with Wilcoxon's p."""
     rows = []
     for key in group.keys:
         sides = [group.measured(key, side).values for side in Side]
@@ -77,9 +77,9 @@ def therapy_table(group: Group) -> Table | Unavailable:
             cells = (Cell(str(len(before))), *spreads, _p(statistics.wilcoxon(*sides)))
             rows.append(Row(f"{short_name(key)} ({LABELS[key].unit})", cells))
     if not rows:
-        return Unavailable("no patient has a figure both at baseline and on therapy")
+        return Unavailable(f"no patient has a figure both {' and '.join(map(group.when, Side))}")
     note = "Mean ± SD of the patients who have both sides; shares change in points. Wilcoxon signed-rank test."
-    return _tested(("Patients", "Baseline", "On therapy", "Change", "p"), rows, note)
+    return _tested(("Patients", *map(group.side_title, Side), "Change", "p"), rows, note)
 
 
 def contrast_table(group: Group, contrast: Contrast | None) -> Table | Unavailable:

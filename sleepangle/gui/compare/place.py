@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QScrollArea, QWidget
 
 from sleepangle.analysis.indices.summary import Summary
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.pool import Pool, split
@@ -18,6 +19,7 @@ from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, named, row, steady
 from sleepangle.gui.compare.sides import Choice, Side, SidesDialog, by_tags
+from sleepangle.gui.compare.treatments import Pair, PairChooser, usual_pair
 from sleepangle.gui.compare.versions import changes_since, standing, version_name, with_sides
 from sleepangle.gui.document.stored_night import night_name
 from sleepangle.io.library import comparisons
@@ -30,7 +32,8 @@ if TYPE_CHECKING:
     from sleepangle.gui.compare.signing import Unsigned
     from sleepangle.gui.report.pdf import Report, SignedPdf
 
-_VERSIONS_PX = 520
+_VERSIONS_PX, _CURRENT_PX = 520, 200
+"""The list of versions is narrower while it shows the current one, to leave room for the treatments."""
 _NONE_SIGNED = "No comparison in this library is signed."
 _NOTHING = "Open a night, or select nights in the Library and press Compare.\nNights of several patients give a group."
 _ONE_SIDE = (
@@ -61,6 +64,8 @@ class ComparePlace(QWidget):
         self._signed: list[ComparisonRecord] = []
         self._unsigned: Unsigned | None = None
         self._sides: dict[str, Choice] = {}
+        self._tags: dict[str, Treatment] = {}
+        self._pair: Pair | None = None
         self._report: Callable[[bool], Report | SignedPdf] | None = None
         self.title, self.view = "", QWidget()
         self._heading, self._dates, self._badge = (
@@ -68,16 +73,18 @@ class ComparePlace(QWidget):
             ShortLabel(role="muted"),
             label("SIMULATED", "badge"),
         )
+        self.treatments = PairChooser()
+        self.treatments.chosen.connect(self._set_against)
         self.choose_button = button("Nights…", self._ask_sides)
         self.versions = named(steady(QComboBox()), "Current or signed figures")
         self.versions.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.versions.setMaximumWidth(_VERSIONS_PX)
+        self.versions.view().setMinimumWidth(_VERSIONS_PX)
         self.versions.activated.connect(self._show_version)
         self.sign_button = button("Sign…", self.sign)
         self._report_button = button("Report…", self.report_wanted.emit, "primary")
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        controls = (self.versions, self.choose_button, self.sign_button, self._report_button)
+        controls = (self.treatments, self.versions, self.choose_button, self.sign_button, self._report_button)
         top = row(self._heading, self._dates, self._badge, STRETCH, *controls, spacing=12)
         self.setLayout(column(top, self._area, margin=8, spacing=6))
         self._say(_NOTHING)
@@ -97,6 +104,7 @@ class ComparePlace(QWidget):
     def choose(self, nights: Sequence[NightRecord], *, all_signed: bool = False) -> None:
         """With none, it follows the patient whose night is open. `all_signed` lists everyone's signed ones, once."""
         self._chosen, self._sides, self._all_signed = list(nights), {}, all_signed
+        self._pair = None
 
     def enter(self, open_night: NightRecord | None) -> None:
         """Read anew each time, so that it holds every edit."""
@@ -151,22 +159,40 @@ class ComparePlace(QWidget):
 
     def _loaded(self, read: _Loaded) -> None:
         self._read, nights = read, read.nights
-        patients = {night.patient.id: night.patient for night in nights}
+        patients = {night.patient.id for night in nights}
+        self.treatments.offer(nights)
         if len(patients) > 1:
-            self._show_group(list(patients.values()))
+            self._show_group()
         elif patients:
             wanted = {night.id for night in self._chosen or nights}
-            unchosen = {night.id: (Side.NEITHER, night.duration_s / 2) for night in nights}
-            self._sides = unchosen | by_tags([night for night in nights if night.id in wanted]) | self._sides
+            unchosen = {night.id: Choice(Side.NEITHER, night.duration_s / 2) for night in nights}
+            picked = [night for night in nights if night.id in wanted]
+            self._sides = unchosen | by_tags(picked, usual_pair(picked)) | self._earlier_sides(nights)
             # What was signed comes first, unless the user has picked some of the nights or has imported another since.
             latest = self._signed[0] if self._signed and wanted >= unchosen.keys() else None
             self._show_patient(latest if latest and all(n.imported_at < latest.signature.at for n in nights) else None)
         else:
             self._show_latest(_NOTHING)
 
+    def _earlier_sides(self, nights: Sequence[NightRecord]) -> dict[str, Choice]:
+        """Those of the last visit. A new night or another tag would leave them setting other treatments apart."""
+        tags, self._tags = self._tags, {night.id: night.therapy for night in nights}
+        return self._sides if tags == self._tags else {}
+
+    def _set_against(self, pair: Pair) -> None:
+        focused = self.focusWidget()  # showing a view hides the lists for a moment
+        if len({night.patient.id for night in self._read.nights}) > 1:
+            self._pair = pair
+            self._show_group()
+        else:
+            self._sides = by_tags(self._read.nights, pair)
+            self._show_patient()
+        if focused in self.treatments.boxes and focused.isVisible():
+            focused.setFocus()
+
     def _compared(self) -> tuple[ComparedNight, ...]:
         def compared(night: NightRecord) -> ComparedNight:
-            (side, at_s), scoring = self._sides[night.id], self._read.scorings[night.id]
+            (side, at_s, _), scoring = self._sides[night.id], self._read.scorings[night.id]
             return ComparedNight(
                 id=night.id,
                 name=night_name(night),
@@ -176,6 +202,7 @@ class ComparePlace(QWidget):
                 figures=night.figures,
                 side=str(side),
                 split_s=at_s if side is Side.SPLIT else None,
+                treatment=night.therapy,
             )
 
         return tuple(map(compared, self._read.nights))
@@ -220,19 +247,22 @@ class ComparePlace(QWidget):
         from sleepangle.gui.compare.signing import Unsigned
 
         nights: dict[Side, list[Summary]] = {side: [] for side in Side}
+        treatments: dict[Summary, Treatment] = {}
         for night in self._read.nights:
-            (side, at_s), summary = self._sides[night.id], self._read.summaries[night.id]
-            for place, part in (
-                zip((Side.BEFORE, Side.AFTER), split(summary, at_s), strict=True)
+            (side, at_s, first_part), summary = self._sides[night.id], self._read.summaries[night.id]
+            for place, part, treatment in (
+                zip((Side.BEFORE, Side.AFTER), split(summary, at_s), (first_part, night.therapy), strict=True)
                 if side is Side.SPLIT
-                else [(side, summary)]
+                else [(side, summary, night.therapy)]
             ):
                 nights[place].append(part)
+                treatments[part] = treatment
         patient, others = self._read.nights[0].patient, nights[Side.NEITHER]
         if not (nights[Side.BEFORE] and nights[Side.AFTER]):
             self._say(_ONE_SIDE, patient.title)
+            self._offer_treatments([], [])
             return
-        comparison = Comparison(Pool(nights[Side.BEFORE]), Pool(nights[Side.AFTER]))
+        comparison = Comparison(Pool(nights[Side.BEFORE]), Pool(nights[Side.AFTER]), treatments)
 
         def report(anonymous: bool) -> "Report":
             from sleepangle.gui.report.comparison import comparison_report
@@ -242,12 +272,13 @@ class ComparePlace(QWidget):
 
         view, dates = BeforeAfter(comparison, others, self._theme), before_after.both_dates(comparison)
         self._put(view, patient.title, dates, report, Unsigned(patient, self._compared(), comparison, others))
+        self._offer_treatments(*map(comparison.treatments_of, (comparison.before, comparison.after)))
 
-    def _show_group(self, patients: list[Patient]) -> None:
-        from sleepangle.analysis.groups.patients import Subject
+    def _show_group(self) -> None:
+        from sleepangle.analysis.groups.patients import Group, Subject
         from sleepangle.gui.groups.view import GroupView
 
-        def pool(patient: Patient, therapy: bool) -> Pool | None:
+        def pool(patient: Patient, therapy: Treatment) -> Pool | None:
             nights = [
                 self._read.summaries[n.id]
                 for n in self._read.nights
@@ -259,11 +290,22 @@ class ComparePlace(QWidget):
             known = {"Age": patient.age, "Sex": patient.sex, "BMI": patient.bmi, **patient.fields}
             return {name: value for name, value in known.items() if value is not None and value != ""}
 
+        every = self._read.nights
+        pair = self._pair if self._pair and set(self._pair) <= set(self.treatments.offered) else usual_pair(every)
+        patients = {night.patient.id: night.patient for night in every if night.therapy in pair}
         subjects = [
-            Subject(p.title, fields(p), pool(p, False), pool(p, True)) for p in sorted(patients, key=lambda p: p.title)
+            Subject(p.title, fields(p), pool(p, pair[0]), pool(p, pair[1]))
+            for p in sorted(patients.values(), key=lambda p: p.title)
         ]
-        view = GroupView(subjects, self._theme)
-        self._put(view, f"Group of {len(subjects)} patients", "", view.report)
+        left_out = [night.therapy for night in every if night.therapy not in pair]
+        view = GroupView(Group(subjects, pair, left_out), self._theme)
+        self._put(view, f"Group of {len(subjects)} patient{'s' * (len(subjects) > 1)}", "", view.report)
+        self._offer_treatments(pair[:1], pair[1:])
+
+    def _offer_treatments(self, *sides: Sequence[Treatment]) -> None:
+        self.treatments.show_sides(sides)
+        self.treatments.setVisible(len(self.treatments.offered) > 1)
+        self.versions.setMaximumWidth(_CURRENT_PX)
 
     def _ask_sides(self) -> None:
         if (dialog := SidesDialog(self, self._read.nights, self._sides)).exec():
@@ -289,6 +331,8 @@ class ComparePlace(QWidget):
         self._badge.setVisible(bool(title) and any(night.simulated for night in self._read.nights))
         self.versions.setCurrentIndex(0)
         self.versions.setVisible(bool(self._signed))
+        self.versions.setMaximumWidth(_VERSIONS_PX)
+        self.treatments.hide()
         self.choose_button.setVisible(len({night.patient.id for night in self._read.nights}) == 1)
         self.sign_button.setVisible(self.signable)
         self._report_button.setVisible(self.ready)

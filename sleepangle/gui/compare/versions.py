@@ -47,4 +47,6 @@ def changes_since(library: Library, record: ComparisonRecord) -> list[str]:
             notes.append(f"The night of {night.name} is no longer among this patient's.")
         elif (present.scoring_id, present.figures) != (night.scoring_id, night.figures):
             notes.append(f"The night of {night.name} has been edited or amended since.")
+        if present and night.treatment not in (None, present.therapy):
+            notes.append(f"The night of {night.name} has been tagged as {present.therapy.text} since.")
     return notes

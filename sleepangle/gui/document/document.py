@@ -87,7 +87,8 @@ class Document(QObject):
         if (stored := self.stored) is None:
             return Case(self._title, self.summary)
         record = stored.opened.record
-        return Case.of(self.summary, stored.night.patient, record.signature, record.amendment, self._signed_pdf)
+        case = Case.of(self.summary, stored.night.patient, record.signature, record.amendment, self._signed_pdf)
+        return replace(case, treatment=stored.night.therapy)
 
     @property
     def title(self) -> str:

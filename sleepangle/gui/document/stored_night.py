@@ -19,5 +19,5 @@ class StoredNight:
 
 
 def night_name(night: NightRecord) -> str:
-    """Tells one patient's nights apart: "9 Mar 2024", or "9 Mar 2024, therapy"."""
-    return day_text(night.start) + ", therapy" * night.therapy
+    """Tells one patient's nights apart: "9 Mar 2024", or "9 Mar 2024, CPAP"."""
+    return day_text(night.start) + (f", {night.therapy.text}" if night.therapy else "")

@@ -49,11 +49,14 @@ class Choices:
         }
 
 
-TITLES = {
-    "description": "The group",
-    "therapy": "Baseline against on therapy",
-    "contrast": "Between groups",
-    "correlation": "Correlation",
-    "agreement": "Agreement (Bland-Altman)",
-    "screening": "Screening",
-}
+def titles(group: Group) -> dict[str, str]:
+    """Of the tables, by their keys."""
+    first, second = group.treatments
+    return {
+        "description": "The group",
+        "therapy": f"{first.title} against {second.text}",
+        "contrast": "Between groups",
+        "correlation": "Correlation",
+        "agreement": "Agreement (Bland-Altman)",
+        "screening": "Screening",
+    }

@@ -18,7 +18,7 @@ from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.report import figures
 
 _ALL = tuple(range(len(MAPS)))
-_SIDES = {"Baseline": (Side.BASELINE,), "On therapy": (Side.THERAPY,), "Both": tuple(Side)}
+_SIDES = ((Side.BASELINE,), (Side.THERAPY,), tuple(Side))
 _ROW_PX, _MAP_PX, _MARGINS_PX = 13, 36, 62
 _MANY = 16
 """With more patients than this, one map at a time is shown at first."""
@@ -66,7 +66,7 @@ class SubjectMaps(Heatmaps):
 
 def caption(group: Group, sides: Sequence[Side]) -> str:
     if not group.by_angle(sides):
-        return f"No patient has sleep angles {' or '.join('at baseline' if s is Side.BASELINE else s for s in sides)}."
+        return f"No patient has sleep angles {' or '.join(map(group.when, sides))}."
     absent = sum(not Group([subject]).by_angle(sides) for subject in group.subjects)
     left_out = f" Without such a night with angles, and so without a row: {absent} of {len(group.subjects)} patients."
     return (
@@ -103,7 +103,7 @@ class MapsCard(QFrame):
         self._families = [DESATURATIONS, RESPIRATORY] if group.index == "rei" else [DESATURATIONS]
         has_odi = any(night.measures["odi"].value is not None for night in group.nights)
         self.events = chooser("Events to plot", (f.name for f in self._families), "" if has_odi else RESPIRATORY.name)
-        self.side = Switch("Nights to plot", list(_SIDES))
+        self.side = Switch("Nights to plot", [*map(group.side_title, Side), "Both"])
         self.side.buttons[0 if group.by_angle([Side.BASELINE]) else 1].setChecked(True)
         self.map = Switch("Maps", ["All four", *(one.title(self.family) for one in MAPS)])
         self.map.buttons[-1 if len(group.subjects) > _MANY else 0].setChecked(True)
@@ -124,7 +124,7 @@ class MapsCard(QFrame):
 
     @property
     def sides(self) -> tuple[Side, ...]:
-        return list(_SIDES.values())[self.side.index]
+        return _SIDES[self.side.index]
 
     @property
     def family(self) -> Family:

@@ -1,5 +1,6 @@
 """The report of a group."""
 
+from dataclasses import replace
 from datetime import date
 
 from sleepangle.analysis.groups.patients import Group, anonymized
@@ -9,7 +10,7 @@ from sleepangle.analysis.wording.groups import Cloud, census
 from sleepangle.analysis.wording.tables import Table
 from sleepangle.gui.common.theme import LIGHT
 from sleepangle.gui.groups import maps
-from sleepangle.gui.groups.choices import TITLES, Choices
+from sleepangle.gui.groups.choices import Choices, titles
 from sleepangle.gui.groups.scatter import Scatter
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.pdf import Report, heading
@@ -17,12 +18,12 @@ from sleepangle.gui.report.pdf import Report, heading
 
 def group_report(group: Group, choices: Choices, *, anonymous: bool) -> Report:
     if anonymous:
-        group = Group(anonymized(group.subjects, choices.fields))
+        group = replace(group, subjects=anonymized(group.subjects, choices.fields))
     tables = {key: compute() for key, compute in choices.table_calls(group).items()}
     clouds = {key: compute() for key, compute in choices.cloud_calls(group).items()}
     plots = {f"{key}.png": _picture(cloud) for key, cloud in clouds.items() if isinstance(cloud, Cloud)}
     sheets = {f"maps-{place}.png": png for place, png in enumerate(maps.pictures(group, choices.sides, choices.family))}
-    titles = TITLES | ({"contrast": choices.contrast.title} if choices.contrast else {})
+    headings = titles(group) | ({"contrast": choices.contrast.title} if choices.contrast else {})
     content = {
         **heading(census(group), f"printed {day_text(date.today())}", group.simulated),
         "interpretation": "",
@@ -30,14 +31,14 @@ def group_report(group: Group, choices: Choices, *, anonymous: bool) -> Report:
         "warnings": group.warnings,
         "sections": [
             {
-                "title": titles[key],
+                "title": headings[key],
                 "table": table if isinstance(table, Table) else labels.sentence(table.reason),
                 "plot": f"{key}.png" if f"{key}.png" in plots else None,
             }
             for key, table in tables.items()
         ],
         "maps": {
-            "title": f"{choices.family.name} by angle, {labels.listed(choices.sides)}",
+            "title": f"{choices.family.name} by angle, {labels.listed([*map(group.side_name, choices.sides)])}",
             "files": list(sheets),
             "caption": maps.caption(group, choices.sides),
         },

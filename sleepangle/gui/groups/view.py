@@ -1,17 +1,17 @@
 """Many patients: their heatmaps by angle, and the statistics of the group."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QBoxLayout, QDoubleSpinBox, QStackedWidget, QWidget
 
-from sleepangle.analysis.groups.patients import STANDARD_FIELDS, Group, Side, Subject
+from sleepangle.analysis.groups.patients import STANDARD_FIELDS, Group, Side
 from sleepangle.analysis.wording.groups import Cloud, census, decimal
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, Part, Switch, card, column, holding, label, named, row
-from sleepangle.gui.groups.choices import TITLES, Choices
+from sleepangle.gui.groups.choices import Choices, titles
 from sleepangle.gui.groups.maps import MapsCard
 from sleepangle.gui.groups.parts import TableCard, captioned, chooser
 from sleepangle.gui.groups.report import group_report
@@ -25,11 +25,11 @@ _CONTRAST_PX = 800
 
 
 class GroupView(QWidget):
-    """Pages of heatmaps and statistics for `subjects`. `report` gives the same choices for paper."""
+    """Pages of heatmaps and statistics for a group. `report` gives the same choices for paper."""
 
-    def __init__(self, subjects: Sequence[Subject], theme: Theme) -> None:
+    def __init__(self, group: Group, theme: Theme) -> None:
         super().__init__()
-        self.group = Group(tuple(subjects))
+        self.group = group
         self.setAccessibleName("Group of patients")
         self.page, self.maps = Switch("Group results", PAGES), MapsCard(self.group, theme)
         self._add_choosers()
@@ -38,7 +38,7 @@ class GroupView(QWidget):
             "correlation": [captioned("With", self.across)],
             "screening": [captioned("Test positive from", self.threshold)],
         }
-        self.cards = {key: TableCard(title, *controls.get(key, ())) for key, title in TITLES.items()}
+        self.cards = {key: TableCard(title, *controls.get(key, ())) for key, title in titles(group).items()}
         self.plots = {"correlation": Scatter(theme, "Scatter plot"), "agreement": Scatter(theme, "Bland-Altman plot")}
         self._shown_args: dict[QWidget, tuple[object, ...]] = {}
         self._lay_out()

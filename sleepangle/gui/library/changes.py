@@ -7,11 +7,12 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.gui.common.questions import ask_text, attempt, offer
 from sleepangle.gui.common.tasks import Task
-from sleepangle.gui.library.listing import TAGS, counted, nights_text
+from sleepangle.gui.library.listing import counted, nights_text
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientDialog, PatientPicker
 from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.library import Library
@@ -66,9 +67,9 @@ class Changes(QObject):
         detail = detail if nights else "This patient has no nights."
         offer(self._parent, f"Delete {patient.name}?", detail, {"Delete": delete})
 
-    def tag(self, nights: Nights, therapy: bool) -> None:
+    def tag(self, nights: Nights, therapy: Treatment) -> None:
         step = partial(self._library.update_night, therapy=therapy, who=self._who())
-        self._each(nights, step, "tagged", partial(self.said.emit, f"Tagged as {TAGS[therapy]}: {nights_text(nights)}"))
+        self._each(nights, step, "tagged", partial(self.said.emit, f"Tagged as {therapy.text}: {nights_text(nights)}"))
 
     def move(self, nights: Nights) -> None:
         def ask() -> None:

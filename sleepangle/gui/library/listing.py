@@ -20,7 +20,6 @@ SIGNAL_WORDS: dict[str, str] = {
     Channel.PULSE: "pulse",
     Channel.PPG: "PPG",
 }
-TAGS = ("baseline", "therapy")
 
 
 def signal_words(signals: Sequence[str]) -> str:
@@ -94,7 +93,7 @@ COLUMNS = (
     Column("Patient", 0, lambda night: night.patient.name),
     Column("Identifier", 96, lambda night: night.patient.identifier),
     DATE,
-    Column("Tag", 68, lambda night: TAGS[night.therapy]),
+    Column("Treatment", 100, lambda night: night.therapy.tag),
     Column("Signals", 216, lambda night: signal_words(night.signals)),
     Column("Status", 72, lambda night: str(night.status), lambda night: list(Status).index(night.status)),
     Column("Length", 66, lambda night: labels.duration(night.duration_s), lambda night: night.duration_s, right=True),
@@ -122,7 +121,8 @@ def patient_words(patient: Patient) -> str:
 def night_words(night: NightRecord) -> str:
     start = night.start
     dates = f"{start:%Y-%m-%d} {start:%B}" if start else ""
-    return f"{patient_words(night.patient)} {dates} {day_text(start)} {TAGS[night.therapy]}".casefold()
+    treatment = f"{night.therapy.text} therapy" if night.therapy else "no treatment none baseline"
+    return f"{patient_words(night.patient)} {dates} {day_text(start)} {treatment}".casefold()
 
 
 def searched(query: str, words: Sequence[str]) -> list[bool]:

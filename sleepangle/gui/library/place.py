@@ -11,6 +11,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFileDialog, QMenu, QPushButton, QWidget
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.gui.common.questions import attempt
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import button, column, named
@@ -183,14 +184,10 @@ class LibraryPlace(QWidget):
         def some() -> bool:
             return self._may(table.selected_nights)
 
-        def tagged_otherwise(therapy: bool) -> bool:
-            return self._may(any(night.therapy != therapy for night in table.selected_nights))
-
         add = partial(self._offer, browser.night_buttons, shown=listing)
         add("Open", self._choose, one, role="primary")
         add("Compare…", self._compare, self._compared, shown=listing)
-        add("Tag as baseline", lambda: changes.tag(table.selected_nights, False), partial(tagged_otherwise, False))
-        add("Tag as therapy", lambda: changes.tag(table.selected_nights, True), partial(tagged_otherwise, True))
+        self._tag = add("Treatment…", self._ask_treatment, some)
         add("Move to patient…", lambda: changes.move(table.selected_nights), some)
         add("Export…", lambda: ExportDialog(self, self._library, table.selected_nights[0], self.said.emit).open(), one)
         add("Summary table…", self._export_summaries, lambda: table.selected_nights)
@@ -274,10 +271,26 @@ class LibraryPlace(QWidget):
         menu.aboutToHide.connect(menu.deleteLater)
         for place in places:
             for offer in self._offers:
-                if offer.place is place and offer.shown() and offer.possible():
+                if offer.place is not place or not (offer.shown() and offer.possible()):
+                    continue
+                if offer.button is self._tag:
+                    self._add_treatments(menu.addMenu("Treatment"))
+                else:
                     menu.addAction(offer.button.text(), offer.button.click)
             menu.addSeparator()
         return menu
+
+    def _ask_treatment(self) -> None:
+        self._add_treatments(menu := self._menu())
+        menu.popup(self._tag.mapToGlobal(self._tag.rect().bottomLeft()))
+
+    def _add_treatments(self, menu: QMenu) -> None:
+        nights = self.table.selected_nights
+        for treatment in Treatment:
+            action = menu.addAction(treatment.tag)
+            action.triggered.connect(lambda _=False, chosen=treatment: self._changes.tag(nights, chosen))
+            action.setCheckable(True)
+            action.setChecked(all(night.therapy == treatment for night in nights))
 
     def _pop_up(self, view: QAbstractItemView, at: QPoint, menu: QMenu) -> None:
         menu.popup(view.viewport().mapToGlobal(at))

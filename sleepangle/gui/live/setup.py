@@ -4,14 +4,14 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtNetwork import QAbstractSocket, QNetworkInterface
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, button, column, label, named, row
+from sleepangle.analysis.model.treatment import Treatment
+from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, named, row
 from sleepangle.gui.library.patients import PatientPicker
 from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.records import Patient
 from sleepangle.io.live.journal import Filing
 from sleepangle.io.live.server import LOOPBACK
 
-_TAGS = ("Baseline", "Therapy")
 _NETWORK = "A phone needs this computer’s address on the same network. The stream is not encrypted: use one you trust."
 _INSTRUCTIONS = (
     "1. In Sensor Logger, switch on Gravity and Accelerometer.\n"
@@ -38,7 +38,8 @@ class Setup(QWidget):
         super().__init__()
         self._patient_choice, self.picker = patient_choice, PatientPicker(patient_choice.patients, proposed)
         self._caution = label(role="problem", wrap=True)
-        self.tag, self.address = Switch("Tag", _TAGS), named(QComboBox(), "Listen on")
+        self.tag, self.address = named(QComboBox(), "Treatment"), named(QComboBox(), "Listen on")
+        self.tag.addItems([treatment.tag for treatment in Treatment])
         self.address.addItem(f"This computer only ({LOOPBACK})", LOOPBACK)
         for address, interface in network_addresses():
             self.address.addItem(f"{address} ({interface})", address)
@@ -47,7 +48,7 @@ class Setup(QWidget):
                 label("Patient", "heading"),
                 self.picker,
                 self._caution,
-                row(label("Tag"), self.tag, STRETCH),
+                row(label("Treatment"), self.tag, STRETCH),
                 label("Listen on", "heading"),
                 self.address,
                 label(_NETWORK, "caption", wrap=True),
@@ -57,7 +58,7 @@ class Setup(QWidget):
         self.picker.changed.connect(self._warn)
 
     def filing(self) -> Filing:
-        return Filing(self.picker.checked_patient(), therapy=bool(self.tag.index))
+        return Filing(self.picker.checked_patient(), therapy=Treatment(self.tag.currentIndex()))
 
     def _warn(self) -> None:
         self._caution.setText("\n".join(self._patient_choice.cautions(self.picker.patient, simulated=False)))
@@ -75,7 +76,7 @@ class Connection(QWidget):
         )
 
     def show_recording(self, filing: Filing, url: str, host: str) -> None:
-        self._patient.setText(f"{filing.patient.title} · {_TAGS[filing.therapy].lower()}")
+        self._patient.setText(f"{filing.patient.title} · {filing.therapy.text}")
         self.url.setText(url)
         self.url.setCursorPosition(0)
         local = "\n\nA phone cannot reach this address. For one, stop and choose a network under Listen on."

@@ -16,7 +16,7 @@ class Header(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, night = document, document.study.night
-        tag = [("baseline", "therapy")[document.stored.night.therapy]] if document.stored else []
+        tag = [document.stored.night.therapy.text] if document.stored else []
         when = " · ".join([labels.date(night), *tag, labels.clock_span(night)])
         names = column(ShortLabel(document.title, "heading"), ShortLabel(when, "caption"), spacing=0)
         self.badge = label("SIMULATED", "badge")

@@ -34,11 +34,12 @@ def trend_of(comparison: Comparison, others: Sequence[Summary] = ()) -> list[Poi
     nights = [(night, side) for side, some in sides.items() for night in some]
     if all(night.study.night.start for night, _ in nights):
         nights.sort(key=lambda entry: f"{entry[0].study.night.start:%Y%m%d%H%M}")
-    index = comparison.index
+    index, treatments = comparison.index, comparison.treatments
+    named = len(set(treatments.values())) > 1
     return [
         Point(
             labels.date(night.study.night),
-            side,
+            treatments[night].text + " (left out)" * (not side) if named and night in treatments else side,
             night.measures[index].value,
             Pool([night]).interval(index),
             night.measures["supine_pct"].value,
@@ -80,7 +81,9 @@ class Trend(Canvas):
         )
         foot = QRectF(slot.left(), slot.bottom() + 2, slot.width(), 14)
         write_fitting(painter, foot, [point.date, point.date.rsplit(" ", 1)[0]], theme.ink, CENTER)
-        write_fitting(painter, foot.translated(0, 14), [point.side, point.side[:1]], theme.muted, CENTER)
+        write_fitting(
+            painter, foot.translated(0, 14), [point.side, point.side.split(" ")[0], point.side[:2]], theme.muted, CENTER
+        )
         if point.index is None or point.interval is None:
             return last
         low, middle, high = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.feedback import stays_s, time_to_leave_s
 from sleepangle.analysis.wording import before_after
@@ -45,6 +46,7 @@ def comparison_report(
     dates = f"{len(nights)} nights or parts" if anonymous else before_after.both_dates(comparison)
     content = {
         **heading(ANONYMOUS if anonymous else title, dates, comparison.before.simulated or comparison.after.simulated),
+        "subject": before_after.title(comparison),
         "opening": before_after.opening(comparison),
         "verdict": f"{before_after.verdict(comparison)} {before_after.explanation(comparison)}",
         "warnings": comparison.warnings,
@@ -70,40 +72,49 @@ def scorings_text(signed: ComparisonRecord) -> str:
 
 
 def _nights(comparison: Comparison, anonymous: bool) -> Table:
+    """How a patient answers supine feedback is given for positional therapy, and where the treatment is not known."""
+    before, after = comparison.treatments_of(comparison.before), comparison.treatments_of(comparison.after)
+    feedback = Treatment.POSITIONAL in before + after or not after
     rows = []
-    for side, pool in (("Before", comparison.before), ("After", comparison.after)):
+    for side, pool in zip(comparison.names, (comparison.before, comparison.after), strict=True):
         for night in pool.nights:
-            leave_s, advice = time_to_leave_s(night), Advice(night)
+            advice = Advice(night)
             texts = [advice.figure(key).text for key in ("monitoring_h", comparison.index, "supine_pct")]
-            texts.append(str(len(stays_s(night))) if night.posture.known else labels.ABSENT)
-            texts.append(labels.ABSENT if leave_s is None else labels.duration(leave_s, exact=True))
+            if feedback:
+                leave_s = time_to_leave_s(night)
+                texts.append(str(len(stays_s(night))) if night.posture.known else labels.ABSENT)
+                texts.append(labels.ABSENT if leave_s is None else labels.duration(leave_s, exact=True))
+            name = comparison.treatments[night].title if len(comparison.treatments_of(pool)) > 1 else side
             rows.append(
-                Row(side if anonymous else f"{side}: {labels.date(night.study.night)}", tuple(map(Cell, texts)))
+                Row(name if anonymous else f"{name}: {labels.date(night.study.night)}", tuple(map(Cell, texts)))
             )
-    headings = (
-        "Monitoring time",
-        labels.index_name(comparison.index),
-        "Supine",
-        "Turns onto the back",
-        "Median time to leave",
-    )
-    return Table(headings, tuple(rows))
+    headings = ("Monitoring time", labels.index_name(comparison.index), "Supine")
+    return Table(headings + ("Turns onto the back", "Median time to leave") * feedback, tuple(rows))
 
 
 def _methods(comparison: Comparison) -> list[tuple[str, str]]:
     source, target = comparison.before.nights[0].rei_source, comparison.after.settings.therapy.target_per_hour
     index = (
-        f"REI, from {source}: an estimate of the AHI, without airflow or EEG."
+        f"REI, from {source}: an estimate of the AHI, without EEG."
         if comparison.index == "rei" and source
         else "ODI3, as the nights have no REI that was measured alike throughout."
     )
-    return [
-        ("Index", f"{index} The nights of a side are pooled: their events over their hours."),
+    response = (
         (
+            "Difference",
+            f"{comparison.names[1]} less {comparison.treatment_texts[0]}. It is called clear where its 95% interval "
+            "does not hold zero.",
+        )
+        if comparison.head_to_head
+        else (
             "Response",
             f"The first of these that is true is stated: the index is under {target:g}; it has halved; its severity "
             "is a class lower; it is clearly worse; there is no clear change.",
-        ),
+        )
+    )
+    return [
+        ("Index", f"{index} The nights of a side are pooled: their events over their hours."),
+        response,
         (
             "Causes",
             "The part that position explains is the change to be expected from the new shares of time by angle alone, "

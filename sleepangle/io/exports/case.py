@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.scoring import Note
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.records import Patient
 from sleepangle.io.parsing.recording import ANONYMOUS_DAY
@@ -21,14 +22,22 @@ class Disclosed:
     signed_by: str = ""
     notes: tuple[Note, ...] = ()
     interpretation: str = ""
+    treatment: Treatment | None = None
 
     @classmethod
     def of(cls, case: Case, identity: bool, number: int = 1) -> "Disclosed":
         summary, start = case.summary, case.summary.study.night.start
         if not identity:
-            return cls(summary, f"Night {number}", start and datetime.combine(ANONYMOUS_DAY, start.time()))
+            return cls(
+                summary,
+                f"Night {number}",
+                start and datetime.combine(ANONYMOUS_DAY, start.time()),
+                treatment=case.treatment,
+            )
         signer, scoring = case.signature.name if case.signature else "", summary.scoring
-        return cls(summary, case.title, start, case.patient, signer, scoring.notes, scoring.interpretation)
+        return cls(
+            summary, case.title, start, case.patient, signer, scoring.notes, scoring.interpretation, case.treatment
+        )
 
     def wall_time(self, time_s: float) -> datetime | None:
         moment = replace(self.summary.study.night, start=self.start).wall_time(time_s)

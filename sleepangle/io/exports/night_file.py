@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.io.library.anonymous import anonymous_analyses, anonymous_history
 from sleepangle.io.library.case import Case
@@ -25,7 +26,9 @@ def write_night_file(path: Path, case: Case, identity: bool, progress: Progress)
         _review(case),
     )
     analyses = [Analysis.of(study, build_traces(study, part_of(progress, 0, 0.3)))]
-    history = NightHistory(saved_scorings, case.patient and replace(case.patient, id=""))
+    history = NightHistory(
+        saved_scorings, case.patient and replace(case.patient, id=""), case.treatment or Treatment.NONE
+    )
     if not identity:
         analyses, history = anonymous_analyses(analyses), anonymous_history(history, analyses)
     write_analyses(path, analyses, part_of(progress, 0.3, 0.8), history=encode(history))

@@ -97,6 +97,7 @@ def summary_rows(shown: Disclosed) -> list[Row]:
         for key in _BY_POSITION:
             row[f"{name}_{key}"] = None if part is None or isinstance(part, Unavailable) else part[key].value
     fields = {f"field_{key}": value for key, value in patient.fields.items()} if patient else {}
+    row["treatment"] = None if shown.treatment is None else shown.treatment.key
     return [{**row, "signed_by": shown.signed_by, "interpretation": shown.interpretation, **fields}]
 
 

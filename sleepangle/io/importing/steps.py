@@ -13,6 +13,7 @@ from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.splitting import cut, nights_in
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces, build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
 from sleepangle.io.hints import Hints, Questions
@@ -59,7 +60,7 @@ class Choices:
     arrangement: Arrangement
     settings: Settings
     patient: Patient
-    therapy: bool = False
+    therapy: Treatment = Treatment.NONE
     split: bool = False
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.library.records import Amendment, Patient, Signature
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ class Case:
     """The report as it was signed. Format 1 and anonymous files have none."""
     inputs: tuple[Path, ...] = ()
     """What it was opened from, which no export may replace."""
+    treatment: Treatment | None = None
+    """None for recordings that nobody has tagged."""
 
     @classmethod
     def of(

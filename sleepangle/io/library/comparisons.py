@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from sqlite3 import Connection
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.errors import InputError
 from sleepangle.io.library.codec import compressed, decompressed, dumps, loads
 from sleepangle.io.library.database import catalog
@@ -28,6 +29,8 @@ class ComparedNight:
     side: str
     """One of "Before", "After", "Split night", and "Left out" for a night that is only in the trend."""
     split_s: float | None = None
+    treatment: Treatment | None = None
+    """Its tag at the time, where the record kept it."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sleepangle.analysis.model.scoring import Scoring
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.io.library.codec import encode
 from sleepangle.io.library.database import catalog
@@ -33,7 +34,7 @@ class NightFile:
     scoring: Scoring
     """The one that stands for the night. `study` is the one it belongs to."""
     patient: Patient | None
-    therapy: bool
+    therapy: Treatment
     signature: Signature | None
     analyses: Sequence["Analysis"]
     history: NightHistory

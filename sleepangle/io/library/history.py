@@ -5,6 +5,7 @@ from itertools import count
 from sqlite3 import Connection
 from typing import TYPE_CHECKING
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.database.scorings import SavedScoring
 from sleepangle.io.library.fingerprints import SourceFile
@@ -19,12 +20,12 @@ IMPORT, ADD_SCORING = "Import", "Add a scoring"
 
 @dataclass(frozen=True)
 class NightHistory:
-    """A night's scorings, patient, therapy tag, source files and log, free of any one library's ids."""
+    """A night's scorings, patient, treatment, source files and log, free of any one library's ids."""
 
     sheets: tuple[SavedScoring, ...]
     """Its scorings. Night files store them under this name."""
     patient: Patient | None = None
-    therapy: bool = False
+    therapy: Treatment = Treatment.NONE
     files: tuple[SourceFile, ...] = ()
     log: tuple[LogEntry, ...] = ()
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -11,6 +12,7 @@ from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.errors import InputError
 from sleepangle.io.library import amending
@@ -88,9 +90,15 @@ class Library:
             return catalog.night(db, night_id)
 
     def update_night(
-        self, night_id: str, *, patient_id: str | None = None, therapy: bool | None = None, who: str, reason: str = ""
+        self,
+        night_id: str,
+        *,
+        patient_id: str | None = None,
+        therapy: Treatment | None = None,
+        who: str,
+        reason: str = "",
     ) -> None:
-        """Move it to another patient or change its therapy tag, and log that. None leaves either as it is.
+        """Move it to another patient or change its treatment, and log that. None leaves either as it is.
 
         To move a signed night amends it, which needs a `reason`.
         """
@@ -101,9 +109,9 @@ class Library:
                     raise gone("This patient")
                 db.execute("UPDATE nights SET patient = ? WHERE id = ?", (patient_id, night_id))
                 amending.follow_patient(db, night_id, "Move to another patient", old.patient, who, reason)
-            if therapy not in (None, old.therapy):
+            if therapy is not None and therapy != old.therapy:
                 db.execute("UPDATE nights SET therapy = ? WHERE id = ?", (therapy, night_id))
-                catalog.note(db, night_id, who, "Tag as therapy" if therapy else "Tag as baseline")
+                catalog.note(db, night_id, who, f"Tag as {therapy.text}", f"It was {old.therapy.text}")
 
     def delete_night(self, night_id: str, who: str) -> None:
         """To the bin."""
@@ -127,7 +135,7 @@ class Library:
         traces: "Traces",
         patient: Patient,
         *,
-        therapy: bool,
+        therapy: Treatment,
         files: Sequence[SourceFile],
         who: str,
         progress: Progress = silent,
@@ -232,7 +240,8 @@ class Library:
         with self._read() as db:
             night = catalog.night(db, night_id)
             saved = scorings.load_saved(db, scorings.row_of(db, scoring_id or night.scoring_id))
-        return case_of(saved, self.load_study(night_id, saved.scoring.analysis, deferred=True)[0], night.patient)
+        study = self.load_study(night_id, saved.scoring.analysis, deferred=True)[0]
+        return replace(case_of(saved, study, night.patient), treatment=night.therapy)
 
     def summary(self, night_id: str) -> "Summary":
         """Of the scoring that stands for the night."""

@@ -6,6 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.treatment import Treatment
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class NightRecord:
     """Local wall time, with no zone."""
     duration_s: float
     signals: tuple[str, ...]
-    therapy: bool
+    therapy: Treatment
     simulated: bool
     status: Status
     scoring_id: str

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
 from sleepangle.io.library.codec import dumps, loads
@@ -33,7 +34,7 @@ class Filing:
     """Where the night goes."""
 
     patient: Patient
-    therapy: bool
+    therapy: Treatment
 
 
 @dataclass(frozen=True, eq=False)

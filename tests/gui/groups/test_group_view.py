@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractSlider, QApplication, QComboBox, QGraphicsView, QTableView
 
-from sleepangle.analysis.groups.patients import Subject
+from sleepangle.analysis.groups.patients import Group, Subject
 from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.wording import groups
 from sleepangle.gui.common.theme import LIGHT
@@ -21,7 +21,7 @@ def view_of(qtbot):
     views = []  # qtbot holds no reference
 
     def show(subjects):
-        views.append(view := GroupView(subjects, LIGHT))
+        views.append(view := GroupView(Group(subjects), LIGHT))
         qtbot.addWidget(view)
         view.resize(1366, 620)
         with qtbot.waitActive(view):

@@ -3,6 +3,7 @@ import sys
 from datetime import date
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
@@ -90,10 +91,13 @@ def test_the_context_menu_tags_all_selected_nights(clerk, qtbot):
     surface, spot = clerk.table.viewport(), clerk.cell(0)
     QApplication.sendEvent(surface, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, spot, surface.mapToGlobal(spot)))
     menu = QApplication.activePopupWidget()
-    [action] = [action for action in menu.actions() if action.text() == "Tag as therapy"]
+    [opener] = [action for action in menu.actions() if action.text() == "Treatment"]
+    menu.setActiveAction(opener)
+    menu = QApplication.activePopupWidget()
+    [action] = [action for action in menu.actions() if action.text() == "Oral appliance"]
     with qtbot.waitSignal(clerk.view.changed):
         QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(action).center())
-    assert clerk.listed("Tag") == ["therapy", "therapy", "baseline"]
+    assert clerk.listed("Treatment") == ["Oral appliance", "Oral appliance", "None"]
 
 
 def test_a_patient_is_entered_by_keyboard_and_needs_a_name(clerk):
@@ -150,7 +154,9 @@ def test_a_refusal_by_the_library_is_shown(clerk, monkeypatch):
         raise InputError("Library", "the disk is full", "Make room")
 
     monkeypatch.setattr(clerk.library, "update_night", refuse)
-    clerk.click("Tag as therapy")
+    clerk.click("Treatment…")
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(QApplication.activePopupWidget(), key)
     assert "the disk is full" in clerk.dialog(QMessageBox).text()
 
 

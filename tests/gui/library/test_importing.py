@@ -45,11 +45,11 @@ def test_a_night_is_imported_with_the_clinics_settings_and_the_choices_made(empt
     dialog = begin(empty, files)
     empty.press("Return")
     assert "name is missing" in dialog.problem.text()
-    empty.click("Therapy", dialog)
+    empty.click("CPAP", dialog)
     QTest.keyClicks(dialog.sensor.editors["position.site"][0], "n")
     settings = finish(empty, dialog).automatic.settings
     assert (settings.oximetry.drop_pct, settings.position.site) == (4, "neck")
-    assert [empty.listed(name) for name in ("Patient", "Tag")] == [["Patient C"], ["therapy"]]
+    assert [empty.listed(name) for name in ("Patient", "Treatment")] == [["Patient C"], ["CPAP"]]
 
 
 def test_a_file_left_out_is_not_stored_and_can_be_imported_later(empty, files):

@@ -20,6 +20,7 @@ from sleepangle.analysis.model.scoring import ClockFix
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.traces import build_traces
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Cancelled
 from sleepangle.errors import InputError
 from sleepangle.io.library.fingerprints import fingerprint
@@ -208,9 +209,9 @@ def test_a_file_that_windows_holds_mapped_is_removed_later(library, night, monke
 
 def test_a_night_is_retagged_and_moved(library, night):
     other = library.save_patient(replace(PATIENT, name="Another"))
-    library.update_night(night.id, patient_id=other.id, therapy=True, who="Technician A")
-    assert library.night(night.id) == replace(night, patient=other, therapy=True)
-    assert [entry.what for entry in library.log(night.id)] == ["Import", "Move to another patient", "Tag as therapy"]
+    library.update_night(night.id, patient_id=other.id, therapy=Treatment.CPAP, who="Technician A")
+    assert library.night(night.id) == replace(night, patient=other, therapy=Treatment.CPAP)
+    assert [entry.what for entry in library.log(night.id)] == ["Import", "Move to another patient", "Tag as CPAP"]
 
 
 def test_a_duplicate_is_known_by_a_file_or_by_its_signals(library, night):

@@ -15,6 +15,7 @@ from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.position import Mounting
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.splitting import LONGEST_NIGHT_S
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.errors import InputError
 from sleepangle.gui.common.setting_form import SettingForm
@@ -34,7 +35,7 @@ from sleepangle.gui.common.widgets import (
 )
 from sleepangle.gui.library.importing.answers import Answers, CodesDialog
 from sleepangle.gui.library.importing.file_rows import FileRows
-from sleepangle.gui.library.listing import TAGS, night_text
+from sleepangle.gui.library.listing import night_text
 from sleepangle.gui.library.patients import PatientPicker
 from sleepangle.io.hints import Hints
 from sleepangle.io.importing import saved_mappings
@@ -99,7 +100,7 @@ class ImportDialog(Dialog):
         patient_choice, simulated = reading.patient_choice, reading.arrangement.night.simulated
         self.files = FileRows(reading.arrangement, theme)
         self.patient = PatientPicker(patient_choice.patients, patient_choice.for_simulated() if simulated else None)
-        self.tag = Switch("Baseline or therapy", [tag.capitalize() for tag in TAGS])
+        self.tag = Switch("Treatment", [treatment.tag for treatment in Treatment])
         self.sensor, self._no_sensor = SensorForm(reading.settings), label("These files give no position.", "muted")
         self.warnings, self.problem = label(wrap=True), label(role="problem", wrap=True)
         self._notices, self._badge = holding(column(self.warnings, margin=8), "notices"), label("SIMULATED", "badge")
@@ -120,7 +121,7 @@ class ImportDialog(Dialog):
 
     def _build(self) -> None:
         heading = row(label("Files", "heading"), self._badge, STRETCH, self.split, button("Add files…", self._ask_more))
-        tag, codes = row(label("This night is"), self.tag, STRETCH), row(self._unnamed, self._name_codes)
+        tag, codes = row(label("Treatment"), self.tag, STRETCH), row(self._unnamed, self._name_codes)
         codes.setStretch(0, 1)
         halves = row(
             card(label("Patient", "heading"), self.patient, tag, STRETCH),
@@ -243,7 +244,7 @@ class ImportDialog(Dialog):
             self.files.check()
             settings = changed(self._reading.settings, self.sensor.relevant())
             patient, split = self.patient.checked_patient(), self.split.isChecked() and not self.split.isHidden()
-            choices = Choices(self.files.arrangement, settings, patient, bool(self.tag.index), split)
+            choices = Choices(self.files.arrangement, settings, patient, Treatment(self.tag.index), split)
         except InputError as error:
             self.problem.setText(str(error))
         else:

@@ -8,7 +8,8 @@ from datetime import datetime
 from sqlite3 import Connection, Row
 from typing import TypeVar
 
-from sleepangle.io.library.codec import as_text, dumps, loads
+from sleepangle.analysis.model.treatment import Treatment
+from sleepangle.io.library.codec import as_text, decode, dumps, loads
 from sleepangle.io.library.failures import gone
 from sleepangle.io.library.fingerprints import SourceFile
 from sleepangle.io.library.records import LogEntry, NightRecord, Patient, Status
@@ -98,7 +99,7 @@ def _night(row: Row) -> NightRecord:
         start=known.start,
         duration_s=known.duration_s,
         signals=known.signals,
-        therapy=bool(row["therapy"]),
+        therapy=decode(Treatment, row["therapy"]),
         simulated=known.simulated,
         status=Status.SIGNED if row["signature"] else Status.IN_REVIEW if row["turn"] else Status.NEW,
         scoring_id=row["standing"],
@@ -108,7 +109,7 @@ def _night(row: Row) -> NightRecord:
 
 
 def insert_night(
-    db: Connection, night_id: str, patient: Patient, therapy: bool, known: Facts, fingerprints: Iterable[str]
+    db: Connection, night_id: str, patient: Patient, therapy: Treatment, known: Facts, fingerprints: Iterable[str]
 ) -> None:
     """Add a night's row and fingerprints, and its patient if they are new. The caller adds its file and scorings."""
     # A stored patient is left alone, since another window may have edited them during the import.
