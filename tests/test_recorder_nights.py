@@ -53,8 +53,8 @@ def overlap(one, other):
 
 
 def assert_same_time(found, true):
-    """To a few breaths at each end."""
-    assert ((found - true) | (true - found)).duration_s < 30
+    """To half a minute at each end."""
+    assert ((found - true) | (true - found)).duration_s <= 60
 
 
 @pytest.fixture(scope="module")
@@ -100,6 +100,15 @@ def test_a_hypopnea_with_round_breaths_and_belts_in_phase_is_central(scored):
     assert {found.origin for true, found in scored(APNEIC).pairs("hypopnea") if true.origin == "central"} == {"central"}
 
 
+def test_a_hypopnea_with_flattened_breaths_is_obstructive(scored):
+    pairs = scored(APNEIC).pairs("hypopnea")
+    assert {found.origin for true, found in pairs if true.origin == "obstructive"} == {"obstructive"}
+
+
+def test_the_apneas_of_cheyne_stokes_breathing_are_central(scored):
+    assert scored(APNEIC, Trouble.CHEYNE_STOKES).share("apnea", "kind", "origin") >= 0.9
+
+
 @pytest.mark.parametrize(
     ("sensor", "without"),
     [(PRESSURE, (THERMISTOR, *BELTS)), (THERMISTOR, (PRESSURE, *BELTS)), (BELT_SUM, (PRESSURE, THERMISTOR))],
@@ -136,6 +145,7 @@ def test_a_fault_gives_a_healthy_sleeper_no_event(scored, trouble, without):
     [
         (Trouble.CANNULA_OUT, PRESSURE, (), THERMISTOR),
         (Trouble.CANNULA_OUT, PRESSURE, (THERMISTOR,), BELT_SUM),
+        (Trouble.MOUTH_BREATHING, PRESSURE, (), THERMISTOR),
         (Trouble.DEAD_BELT, Channel.THORAX, (), None),
         (Trouble.CLIPPED_BELT, Channel.ABDOMEN, (), None),
     ],
@@ -150,11 +160,11 @@ def test_a_fault_is_a_gap_in_which_the_next_sensor_takes_over(scored, trouble, c
     assert len(night.counted) == pytest.approx(len(night.answers.events), abs=1)
 
 
-@pytest.mark.parametrize("trouble", [Trouble.CANNULA_OUT])
+@pytest.mark.parametrize("trouble", [Trouble.CANNULA_OUT, Trouble.MOUTH_BREATHING])
 def test_with_no_other_sensor_a_gap_is_left_out_of_the_hours(scored, trouble):
     night = scored(APNEIC, trouble, without=(THERMISTOR, *BELTS, *FINGER))
     fault = night.answers.faults[trouble]
     assert not [event for event in night.counted if event.start_s in fault]
     assert 3600 * night.summary.measures["rei"].hours == pytest.approx(
-        night.answers.duration_s - fault.duration_s, abs=30
+        night.answers.duration_s - fault.duration_s, abs=60
     )

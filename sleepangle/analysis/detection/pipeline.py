@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sleepangle.analysis.detection.airflow.analysis import analyse_airflow
 from sleepangle.analysis.detection.clocks.matching import propose_clocks
 from sleepangle.analysis.detection.fusion.fuse import fuse
 from sleepangle.analysis.detection.fusion.periodic import periodic_breathing
@@ -10,6 +11,7 @@ from sleepangle.analysis.detection.movement import effort, rollovers, sleep
 from sleepangle.analysis.detection.movement.activity import activity, find_movement
 from sleepangle.analysis.detection.oximetry.analysis import Oximetry, analyse_oximetry
 from sleepangle.analysis.detection.oximetry.cleaning import clean_pulse
+from sleepangle.analysis.detection.pace import find_pace
 from sleepangle.analysis.detection.position.gravity import device_direction, find_gravity, motion
 from sleepangle.analysis.detection.position.posture import find_posture
 from sleepangle.analysis.model.events import Detector, Event, Kind, in_order, time_of
@@ -40,12 +42,13 @@ def detect_as_timed(night: Night, settings: Settings, progress: Progress = silen
     study = Study(night, Scoring(settings=settings), version=ANALYSIS_VERSION)
     progress(0.0, "Finding position and movement")
     study = _with_movement(_with_body(study, settings), settings)
+    study, measured = _with_airflow(study, settings)
     progress(0.1, "Finding desaturations")
     study, oximetry = _with_oximetry(study, settings)
     study, felt = _with_pulse_wave(study, settings, part_of(progress, 0.1, 0.2))
     study, heard = _with_sound(study, settings, part_of(progress, 0.2, 0.97))
     progress(0.97, "Scoring the breathing")
-    study = _with_breathing(study, oximetry, [*heard, *felt], settings)
+    study = _with_breathing(study, oximetry, [*measured, *heard, *felt], settings)
     events = tuple(replace(event, id=number) for number, event in enumerate(in_order(study.automatic.events), 1))
     return replace(
         study,
@@ -89,6 +92,18 @@ def _with_movement(study: Study, settings: Settings) -> Study:
     moves = [Event(Kind.MOVEMENT, *span, rollovers.SOURCE) for span in stirs.lasting(1)]
     depth, wake = sleep.find_depth(study.activity, settings), sleep.find_wake(study.activity, settings)
     return _adding(replace(study, depth=depth), [*turns, *moves, *wake])
+
+
+def _with_airflow(study: Study, settings: Settings) -> tuple[Study, list[Proposals]]:
+    found = analyse_airflow(study.night, study.effort, settings)
+    per_min = found.per_min if found else None
+    if per_min is None and study.effort and study.effort.size.valid:
+        per_min = find_pace(study.effort.wave).per_min
+    study = replace(study, breathing_rate=per_min if per_min and per_min.valid else None)
+    if found is None:
+        return study, []
+    proposals = [Proposals(Detector.AIRFLOW, found.pauses, found.share.valid, found.share)] if found.share else []
+    return replace(study, airflow=found.airflow, effort=found.effort), proposals
 
 
 def _with_oximetry(study: Study, settings: Settings) -> tuple[Study, Oximetry | None]:

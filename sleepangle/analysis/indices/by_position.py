@@ -54,7 +54,7 @@ class IndexCalculator:
         return {
             **{key: self._rate(key, inside, time, "scored breathing") for key in keys},
             **self._untyped(inside),
-            **({} if study.spo2 else {"rei4": Unavailable("no oximeter")}),
+            **({} if study.spo2 else dict.fromkeys(("rei3", "rei4"), Unavailable("no oximeter"))),
             **(_RULE_UNKNOWN if (imported := self.denominators.time.imported) and not imported.detectors else {}),
             "breathing_h": Value(time.duration_s / 3600),
             "time_in_events_pct": self._share((self.counts.in_events & time).duration_s, time, "scored breathing"),
@@ -67,7 +67,8 @@ class IndexCalculator:
         if self.denominators.time.breathing and not waiting:
             return None
         if not study.unchecked:
-            return Unavailable("breathing not discernible" if study.sound or study.effort else "no breathing signal")
+            recorded = study.airflow or study.sound or study.effort
+            return Unavailable("breathing not discernible" if recorded else "no breathing signal")
         heard = study.sound and study.sound.usable
         reason = "no oximeter to check the sound by" if heard else "chest movement alone cannot be graded"
         return Unavailable(reason + f"; {waiting} events to review" * bool(waiting))
@@ -101,20 +102,19 @@ class IndexCalculator:
     def _untyped(self, inside: Mask) -> dict[str, Measure]:
         """An index by type reads too low by the share of events that have no type."""
         counts = self.counts
-        if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), Detector.SOUND):
+        detectors = self.denominators.study.coverage.keys()
+        can_type = bool(detectors & {Detector.AIRFLOW, Detector.SOUND})
+        if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), can_type):
             return dict.fromkeys(_BY_TYPE, Unavailable("too many events could not be typed"))
-        if self._lacking(counts.by_index["apnea_index"], inside, counts.columns.apneas_from(None), Detector.CHEST):
+        no_origin = counts.columns.apneas_from(None)
+        if self._lacking(counts.by_index["apnea_index"], inside, no_origin, Detector.CHEST in detectors):
             return {"central_index": Unavailable("no chest effort clear enough to tell by")}
         return {}
 
-    def _lacking(self, rows: Mask, inside: Mask, lacking: Mask, detector: str) -> bool:
+    def _lacking(self, rows: Mask, inside: Mask, lacking: Mask, could_tell: bool) -> bool:
         """A part with no events goes by the whole night, and a night with none by its detectors."""
         rows = rows & inside if (rows & inside).any() else rows
-        return (
-            bool(lacking[rows].mean() > _MOST_UNTYPED)
-            if rows.any()
-            else detector not in self.denominators.study.coverage
-        )
+        return bool(lacking[rows].mean() > _MOST_UNTYPED) if rows.any() else not could_tell
 
     def _sounds(self, part: Part, inside: Mask) -> dict[str, Measure]:
         if self.denominators.study.sound is None:

@@ -1,4 +1,4 @@
-"""The night's figures from the pulse wave."""
+"""The night's figures from the pulse wave, and the breathing rate from wherever it can be had."""
 
 import numpy as np
 
@@ -18,10 +18,14 @@ _MINUTES = {
 
 
 def pulse_figures(denominators: Denominators, counts: EventCounts) -> dict[str, Measure]:
-    wave = denominators.study.wave
+    wave, measured = denominators.study.wave, denominators.study.breathing_rate
     if wave is None or not (readable := wave.pulses.readable & denominators.time.monitoring):
         reason = "no readable pulse wave" if wave else "no pulse wave"
-        return dict.fromkeys(("ppg_h", "premature_index", *_MEDIANS, *_MINUTES), Unavailable(reason))
+        figures: dict[str, Measure]
+        figures = dict.fromkeys(("ppg_h", "premature_index", *_MEDIANS, *_MINUTES), Unavailable(reason))
+        if measured and measured.valid & denominators.time.monitoring:
+            figures["breathing_rate"] = _median(measured, denominators.time.monitoring, "breathing")
+        return figures
     times = {key: counts.time_of(counts.of([kind])) & readable for key, kind in _MINUTES.items()}
     premature = int(counts.counted_of([Kind.PREMATURE_BEAT]).sum())
     regular, varied = readable - times["irregular_rhythm_min"], wave.variability
@@ -40,6 +44,6 @@ def pulse_figures(denominators: Denominators, counts: EventCounts) -> dict[str, 
     }
 
 
-def _median(signal: Signal, time: Intervals) -> Measure:
+def _median(signal: Signal, time: Intervals, of: str = "pulse wave") -> Measure:
     values = signal.values[time.holds(signal.middles_s) & ~np.isnan(signal.values)]
-    return Value(float(np.median(values))) if len(values) else Unavailable("too little regular pulse wave")
+    return Value(float(np.median(values))) if len(values) else Unavailable(f"too little regular {of}")

@@ -1,5 +1,8 @@
 """What the REI rests on, and what a reader must know about that."""
 
+from functools import reduce
+from operator import sub
+
 import numpy as np
 
 from sleepangle.analysis.detection.imported_scoring import SOURCE
@@ -8,6 +11,7 @@ from sleepangle.analysis.indices.event_counts import EventCounts
 from sleepangle.analysis.indices.timebase import TimeBase
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Detector, Kind, Review
+from sleepangle.analysis.model.night import FLOWS
 from sleepangle.analysis.model.study import Study
 
 BY_HAND = "scoring by hand"
@@ -61,8 +65,29 @@ def _import_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[
     return cautions
 
 
+def _airflow_cautions(study: Study, time: TimeBase) -> list[str]:
+    """Each sensor that failed for long, when that was, and what stood in for it."""
+    if study.airflow is None:
+        return []
+    cautions, used = [], study.airflow.used
+    for channel, working in study.airflow.working.items():
+        if (lost := time.monitoring - working).duration_s < min(_WORTH_A_WORD_S, time.monitoring.duration_s / 10 + 1):
+            continue
+        longest = max(lost, key=lambda span: span[1] - span[0])
+        when = " to ".join(labels.clock(study.night, time_s) for time_s in longest)
+        sentence = f"The {labels.SENSOR_NAMES[channel]} showed no breathing for {labels.duration(lost.duration_s)}"
+        sentence += f", longest from {when}." if len(lost) > 1 else f", from {when}."
+        if channel in FLOWS:
+            others = {f"the {labels.SENSOR_NAMES[name]}": lost & where for name, where in used.items()}
+            others["signals other than flow"] = reduce(sub, used.values(), lost & time.breathing)
+            names = [name for name, where in others.items() if where.duration_s >= _WORTH_NAMING * lost.duration_s]
+            sentence += f" Events were scored on {labels.listed(names)} there." if names else " That time is left out."
+        cautions.append(sentence)
+    return cautions
+
+
 def _sound_cautions(study: Study, time: TimeBase) -> list[str]:
-    if study.sound is None or not time.monitoring:
+    if study.sound is None or not time.monitoring or Detector.AIRFLOW in _detectors(study, time):
         return []
     cautions = []
     if (unheard_s := (study.unheard & time.monitoring).duration_s) >= _WORTH_A_WORD_S:
@@ -100,7 +125,7 @@ def _uncounted_cautions(time: TimeBase, counts: EventCounts) -> list[str]:
 def breathing_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
     cautions = _import_cautions(study, time, counts)
     if not time.imported or time.imported.detectors:
-        cautions += _sound_cautions(study, time) + _uncounted_cautions(time, counts)
+        cautions += _airflow_cautions(study, time) + _sound_cautions(study, time) + _uncounted_cautions(time, counts)
     doubted = np.flatnonzero(counts.of([Kind.SPO2_ARTIFACT]))
     flickers = sum(counts.events[row].evidence.get("artifact") == Artifact.FLICKER for row in doubted)
     if flickers >= max(_WORTH_A_WORD_PER_HOUR * time.oximetry.duration_s / 3600, 1):

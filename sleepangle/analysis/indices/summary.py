@@ -139,10 +139,11 @@ class Summary:
 
     @cached_property
     def heard_alike(self) -> bool:
-        """Sound finds events that other detectors miss, so a microphone muffled on one side would mimic position."""
+        """Flow and sound find events that others miss, so to lose them on one side would mimic position."""
         if self.details:
             return self.details.heard_alike
-        heard, denominators = self.study.coverage.get(Detector.SOUND), self.denominators
+        flow, sound = (self.study.coverage.get(one, Intervals()) for one in (Detector.AIRFLOW, Detector.SOUND))
+        heard, denominators = flow | sound, self.denominators
         sides = denominators.positions[Position.SUPINE].breathing, denominators.non_supine.breathing
         if not heard or self.time.imported or not all(sides):
             return True
@@ -184,7 +185,7 @@ class Summary:
             )
         if not self.heard_alike:
             cautions.append(
-                "Breathing was heard far better in one position than in the others, so their REIs are not alike. "
+                "Breathing was followed far better in one position than in the others, so their REIs are not alike. "
                 "Where there is an ODI3, the positional verdicts and comparisons use it."
             )
         if self.study.wave:

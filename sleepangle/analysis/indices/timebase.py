@@ -105,7 +105,7 @@ def _scorable(study: Study, events: Columns, confirmation: Confirmation, no_spo2
     """Where the detectors or the scorer could find events, and how many the REI still waits for."""
     covered = reduce(or_, study.coverage.values(), Intervals())
     if Detector.SOUND not in study.coverage:
-        covered -= no_spo2
+        covered -= no_spo2 - study.coverage.get(Detector.AIRFLOW, Intervals())
     accepted = events.standing(Standing.UNCHECKED) & events.reviewed(Review.ACCEPTED)
     drawn = events.of(RESPIRATORY_KINDS) & events.reviewed(Review.MANUAL)
     vouched, waiting = events.time_of(accepted | drawn), int(confirmation.unchecked.sum())

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from sleepangle.analysis.detection.baseline import baseline_size, breath_peaks
+from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
 from sleepangle.analysis.detection.pace import find_pace
 from sleepangle.analysis.detection.resampling import filled, resampled
 from sleepangle.analysis.model.intervals import Intervals
@@ -18,10 +18,11 @@ from sleepangle.analysis.numerics.arrays import Floats
 
 RATE_HZ, LOWEST_RATE_HZ = 8, 2
 _BAND = (0.08, 1.0)
-_USUAL_PERIOD_S, _SWING_PERIODS = 4.0, 0.9
+SWING_PERIODS = 0.9
 _BASELINE_QUANTILE = 0.7
 _FAINTEST, _LEAST_REGULARITY = 0.06, 0.3
-_RAIL_S, _LEAST_WORKING_S = 4, 60
+_BURSTS, _BURST_REACH, _UNREST_S = 1.8, 24, 300
+_RAIL_S, _SHORTEST_S, _ISLAND_S = 4, 60, 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +33,21 @@ class Breaths:
     """Band-passed, as a share of the baseline swing."""
     share: Signal
     """The swing as a share of the baseline."""
+    strength: Signal
+    """The baseline as a share of the night's usual swing."""
     period_s: float
     per_min: Signal
+
+    def without(self, gaps: Intervals) -> "Breaths":
+        def blanked(one: Signal) -> Signal:
+            return replace(one, values=np.where(gaps.holds(one.middles_s), np.nan, one.values))
+
+        return replace(self, wave=blanked(self.wave), share=blanked(self.share), per_min=blanked(self.per_min))
 
 
 def follow(raw: Signal, duration_s: float, settings: AirflowSettings) -> Breaths | None:
     """None if the sensor never shows breathing."""
-    if raw.rate_hz < LOWEST_RATE_HZ or raw.valid.duration_s < _LEAST_WORKING_S:
+    if raw.rate_hz < LOWEST_RATE_HZ or raw.valid.duration_s < _SHORTEST_S:
         return None
     times_s = np.arange(0, duration_s, 1 / RATE_HZ)
     values = resampled(raw, RATE_HZ, bridge_s=1).sampled(times_s)
@@ -56,24 +65,28 @@ def breaths_of(wave: Signal, settings: AirflowSettings) -> Breaths | None:
     if not pace.per_min.valid:
         return None
     period_s = 60 / float(np.nanmedian(pace.per_min.values))
-    swing = replace(wave, values=_swing(wave.values, round(_SWING_PERIODS * period_s * RATE_HZ)))
-    regular = pace.regularity.sampled(wave.times_s) >= _LEAST_REGULARITY
+    swing = replace(wave, values=_swing(wave.values, round(SWING_PERIODS * period_s * RATE_HZ)))
+    peaks = breath_peaks(swing)
+    # Noise neither repeats like breaths nor comes in bursts, as they do between apneas.
+    bursts = around(peaks.values, _BURST_REACH, 0.9) >= _BURSTS * around(peaks.values, _BURST_REACH, 0.25)
+    alive = peaks.where(bursts) | pace.regularity.where(pace.regularity.values >= _LEAST_REGULARITY)
     breathing = swing.values[~np.isnan(pace.per_min.sampled(wave.times_s) + swing.values)]
     if not len(breathing):
         return None
     # A sensor that is off shows only noise, which a moving baseline would soon take for small breaths.
-    faint = swing.where(~(swing.values > _FAINTEST * np.quantile(breathing, 0.75)))
+    usual = float(np.quantile(breathing, 0.75))
+    faint = swing.where(~(swing.values > _FAINTEST * usual))
     off = faint.bridged(period_s).lasting(settings.longest_s).padded(period_s, period_s)
-    working = ((swing.valid & wave.where(regular)) - off).lasting(_LEAST_WORKING_S)
+    working = ((swing.valid & alive.bridged(_UNREST_S)) - off).lasting(min(_ISLAND_S, wave.valid.duration_s / 2))
     if not working:
         return None
     swing.values[~working.holds(wave.times_s)] = np.nan
     peaks = breath_peaks(swing)
     baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(wave.times_s)
-    baseline[np.isnan(swing.values) | ~(baseline > 0)] = np.nan
-    per_min = np.where(working.holds(pace.per_min.middles_s), pace.per_min.values, np.nan)
-    shares = (replace(wave, values=one.values / baseline) for one in (wave, swing))
-    return Breaths(next(shares), next(shares), period_s, replace(pace.per_min, values=per_min))
+    baseline[~(baseline > 0)] = np.nan
+    shares = wave.values / baseline, swing.values / baseline, baseline / usual
+    own, share, strength = (replace(wave, values=values) for values in shares)
+    return Breaths(own, share, strength, period_s, pace.per_min).without(~working)
 
 
 def _swing(wave: Floats, size: int) -> Floats:

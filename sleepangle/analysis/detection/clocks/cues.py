@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from sleepangle.analysis.detection.pulse.rate import pulse_rate
 from sleepangle.analysis.detection.resampling import filled
-from sleepangle.analysis.model.events import Kind
+from sleepangle.analysis.model.events import Detector, Kind
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.model.night import OXIMETER_MOTION, Channel, Signal
+from sleepangle.analysis.model.night import BELTS, FLOWS, OXIMETER_MOTION, Channel, Signal
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.arrays import Floats
 
@@ -104,8 +104,14 @@ def _breathing(study: Study) -> Seen:
     pauses = {}
     if sound := study.sound:
         pauses[Channel.AUDIO] = sound.envelope.where(sound.envelope.values < sound.threshold.values)
+    recorded = study.night.signals
     if study.effort:
-        pauses[Channel.ACCEL] = study.effort.size.where(study.effort.size.values < _REDUCED_EFFORT).bridged(1.5)
+        felt_by = next(channel for channel in (*BELTS, Channel.ACCEL) if channel in recorded)
+        pauses[felt_by] = study.effort.size.where(study.effort.size.values < _REDUCED_EFFORT).bridged(1.5)
+    if flow := next((channel for channel in FLOWS if channel in recorded), None):
+        pauses[flow] = Intervals.of(
+            (one.start_s, one.end_s) for one in study.automatic.events if one.source == Detector.AIRFLOW
+        )
     for channel, found in pauses.items():
         yield channel, Sight.PAUSE, found.lasting(_SHORTEST_PAUSE_S)
         yield channel, Sight.RECOVERY, moments(found.lasting(_SHORTEST_PAUSE_S).ends)

@@ -8,6 +8,7 @@ from sleepangle.analysis.detection.fusion.trust import EARLY_S, LATE_S
 from sleepangle.analysis.model.events import Detector, Event
 
 _LONE_SOUND_S = 3.0
+_STRONGER_S = 25  # a clear pause gets the dip before a marginal one that ends a little nearer
 
 
 @dataclass
@@ -43,7 +44,7 @@ class Candidates(list[Candidate]):
         """Each seconds the one candidate whose end is nearest, as a dip has one cause; or else is a new one."""
         events = list(events)
         pairs = [
-            (abs(self[at].lead.end_s - event.end_s), number, at)
+            (abs(self[at].lead.end_s - event.end_s) - _STRONGER_S * (self[at].lead.confidence or 0), number, at)
             for number, event in enumerate(events)
             for at in range(*self._between(event.start_s - LATE_S, event.end_s + EARLY_S))
             if _may_be_one(self[at].lead, event)

@@ -4,15 +4,15 @@ Each signal is fooled in its own way. So none may veto another, and none counts 
 could have checked it. What nothing bears out stays in the list, marked so that it does not count.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
-from sleepangle.analysis.detection.fusion.candidates import Candidate, Candidates
-from sleepangle.analysis.detection.fusion.signs import Aftermath, find_aftermath
+from sleepangle.analysis.detection.fusion.candidates import Candidates
+from sleepangle.analysis.detection.fusion.signs import find_aftermath
+from sleepangle.analysis.detection.fusion.standing import FINGER, SLACK_EFFORT, event_of, findings_at, is_borne_out
 from sleepangle.analysis.detection.fusion.trust import (
     Proposals,
     Trust,
@@ -23,18 +23,16 @@ from sleepangle.analysis.detection.fusion.trust import (
     in_pace,
     judge,
 )
-from sleepangle.analysis.detection.movement.effort import EffortSeen, effort_during
-from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Standing, Support, time_of
+from sleepangle.analysis.model.events import Detector, Event, Kind, Standing, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
-_PAUSES = (Detector.SOUND, Detector.CHEST)
-"""These show the pause itself, the most trusted first. The others infer it from the finger."""
-_FINGER = (Detector.OXIMETRY, Detector.PULSE_WAVE)
-_SLACK_EFFORT, _DEEP_PCT, _SHORT_DROPOUT_S = 0.8, 5, 600
+_PAUSES = (Detector.AIRFLOW, Detector.SOUND, Detector.CHEST)
+"""These show the pause itself, the most trusted first."""
+_SHORT_DROPOUT_S = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +44,6 @@ class Fusion:
     """Where breathing was followed by a signal that nothing could check."""
     unheard: Intervals
     """Where there is sound, but it does not follow the patient's breathing."""
-
-
-@dataclass(frozen=True)
-class _Findings:
-    """What the signals show at one candidate, whether or not their detectors proposed it."""
-
-    effort: EffortSeen | None
-    fall_pct: float
-    rise_bpm: float
-    pulse_drop: bool
-    arousal: bool
-    snoring: bool
 
 
 def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | None, settings: Settings) -> Fusion:
@@ -74,15 +60,18 @@ def fuse(proposed: Mapping[Detector, Proposals], study: Study, spo2: Signal | No
     trust = {
         own: judge(found[own], found[Detector.OXIMETRY], aftermath, _witnesses(own, found, study)) for own in _PAUSES
     }
-    checked = found[Detector.OXIMETRY].coverage | _sound_that_proved_itself(found, trust[Detector.SOUND], study)
+    checked = found[Detector.AIRFLOW].coverage | found[Detector.OXIMETRY].coverage
+    checked |= _sound_that_proved_itself(found, trust[Detector.SOUND], study)
     snores, keen = time_of(study.automatic.events, {Kind.SNORE}), trust[Detector.SOUND].keen
     events = []
     for candidate in _candidates(found, trust):
-        findings = _findings(candidate.lead, study, aftermath, snores, settings)
-        standing = (
-            _standing(candidate, findings, keen) if candidate.lead.start_s + 1e-6 in checked else Standing.UNCHECKED
+        findings = findings_at(candidate.lead, study, found[Detector.AIRFLOW].size, aftermath, snores, settings)
+        if candidate.detectors == {Detector.CHEST} and not np.isnan(findings.flow):
+            continue  # effort varies all night, and beside a working flow that is no finding
+        standing = Standing.BORNE_OUT if is_borne_out(candidate, findings, keen, settings) else Standing.UNSUPPORTED
+        events.append(
+            event_of(candidate, findings, standing if candidate.lead.start_s + 1e-6 in checked else Standing.UNCHECKED)
         )
-        events.append(_event(candidate, findings, standing))
     unheard = trust[Detector.SOUND].deaf
     followed = {one: found[one].coverage - (unheard if one is Detector.SOUND else Intervals()) for one in Detector}
     return Fusion(
@@ -97,7 +86,7 @@ def _witnesses(own: Detector, found: Mapping[Detector, Proposals], study: Study)
     """The other signals that show a pause itself. The chest can be slack in a silence without a drop of its own."""
     witnesses: list[Witness] = [(found[one].overlap, found[one].coverage) for one in _PAUSES if one is not own]
     if own is Detector.SOUND and study.effort:
-        slack = study.effort.size.where(study.effort.size.values < _SLACK_EFFORT)
+        slack = study.effort.size.where(study.effort.size.values < SLACK_EFFORT)
 
         def mostly_slack(starts_s: Floats, ends_s: Floats) -> Mask:
             return np.asarray(slack.seconds_within(starts_s, ends_s) > (ends_s - starts_s) / 2)
@@ -122,71 +111,14 @@ def _candidates(found: Mapping[Detector, Proposals], trust: Mapping[Detector, Tr
     """A signal that cannot be believed in a stretch comes last there, so that it sets no bounds and no type."""
     candidates = Candidates()
     pauses = {one: list(zip(found[one].events, trust[one].borne_out.tolist(), strict=True)) for one in _PAUSES}
+    first = {one: trust[one].reliable | (one is Detector.AIRFLOW) for one in _PAUSES}
     for detector in _PAUSES:
-        candidates.add_pauses(compress(pauses[detector], trust[detector].reliable))
-    for detector in _FINGER:
+        candidates.add_pauses(compress(pauses[detector], first[detector]))
+    for detector in FINGER:
         candidates.add_dips(found[detector].events)
     for detector in _PAUSES:
-        candidates.add_pauses(compress(pauses[detector], ~trust[detector].reliable))
+        candidates.add_pauses(compress(pauses[detector], ~first[detector]))
     return candidates
-
-
-def _findings(lead: Event, study: Study, aftermath: Aftermath, snores: Intervals, settings: Settings) -> _Findings:
-    end_s = np.array([lead.end_s])
-    return _Findings(
-        effort=effort_during(study.effort, (lead.start_s, lead.end_s), settings.effort) if study.effort else None,
-        fall_pct=aftermath.fall_pct.at(lead.end_s),
-        rise_bpm=aftermath.rise_bpm.at(lead.end_s),
-        pulse_drop=lead.end_s in aftermath.after_drop,
-        arousal=bool(aftermath.aroused(end_s)[0]),
-        snoring=bool(snores.seconds_within(lead.start_s, lead.end_s)),
-    )
-
-
-def _standing(candidate: Candidate, findings: _Findings, keen: Intervals) -> Standing:
-    lead, effort = candidate.lead, findings.effort
-    if lead.source in _FINGER:
-        # A dip needs a second sign only if it is faint, or if sound hears all the others around it.
-        unheard = lead.start_s in keen and lead.end_s in keen and findings.fall_pct < _DEEP_PCT
-        suspect = unheard or (lead.grade == "weak" and effort is not None)
-        slack = effort is not None and effort.share < _SLACK_EFFORT
-        borne_out = bool(candidate.seconds) or findings.arousal or slack or findings.snoring or not suspect
-    elif candidate.seconds.keys() & _FINGER:
-        borne_out = True
-    elif lead.source == Detector.CHEST:
-        # Breaths vary in size, so a shallow fall of SpO2 will do only where the chest stood still.
-        borne_out = candidate.borne_out and (findings.arousal or (effort is not None and effort.stopped))
-    else:
-        borne_out = candidate.borne_out
-    return Standing.BORNE_OUT if borne_out else Standing.UNSUPPORTED
-
-
-def _event(candidate: Candidate, findings: _Findings, standing: Standing) -> Event:
-    lead, effort = candidate.lead, findings.effort
-    evidence = {key: value for one in (*candidate.seconds.values(), lead) for key, value in one.evidence.items()}
-    evidence |= {"effort_pct": round(100 * effort.share)} if effort else {}
-    evidence |= {} if math.isnan(findings.rise_bpm) else {"pulse_rise": max(round(findings.rise_bpm), 0)}
-    evidence |= {name: True for name in ("pulse_drop", "arousal") if getattr(findings, name)}
-    origin = effort.origin if effort else None
-    # A silence that was too noisy to type is an apnea all the same if the chest stood still.
-    stood_still = lead.source == Detector.SOUND and lead.kind is Kind.RESPIRATORY and origin is Origin.CENTRAL
-    kind = Kind.APNEA if stood_still else lead.kind
-    doubt = (1 - (lead.confidence or 0)) * math.prod(
-        1 - (one.confidence or 0) / 2 for one in candidate.seconds.values()
-    )
-    return replace(
-        lead,
-        kind=kind,
-        origin=origin if kind is Kind.APNEA else None,
-        evidence=evidence,
-        confidence=(1 - doubt) * (1 if standing is Standing.BORNE_OUT else 0.4),
-        support=Support(
-            standing,
-            dip_pattern=Detector.OXIMETRY in candidate.detectors,
-            arousal=findings.arousal,
-            chest_stopped=effort is not None and effort.stopped,
-        ),
-    )
 
 
 def _at_least(events: list[Event], shortest_s: float) -> list[Event]:

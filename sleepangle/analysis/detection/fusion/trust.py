@@ -40,6 +40,8 @@ class Proposals:
     detector: Detector
     events: Sequence[Event]
     coverage: Intervals
+    size: Signal | None = None
+    """Of the breaths against their baseline, where the detector measures that."""
 
     @cached_property
     def starts_s(self) -> Floats:

@@ -25,7 +25,7 @@ class AirflowSettings:
     """The `airflow.*` keys: by how much breaths must shrink on a flow sensor."""
 
     apnea_pct: float = setting(
-        85.0, "An apnea is a fall of", "The rules say 90, but real traces carry noise", within=(60, 99)
+        90.0, "An apnea is a fall of", "5 less on a flow signal, and 10 less on a thermistor or belts", within=(70, 99)
     )
     hypopnea_pct: float = setting(30.0, "A hypopnea is a fall of", within=(15, 59))
     unchecked_pct: float = setting(50.0, "Without an oximeter, a hypopnea is a fall of", within=(15, 99))
