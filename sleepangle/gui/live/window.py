@@ -145,7 +145,7 @@ class LiveWindow(QWidget):
             self.problem.setText(str(problem))
             return
         if patient:
-            self.setup.tag.buttons[old.tag.index].setChecked(True)
+            self.setup.tag.setCurrentIndex(old.tag.currentIndex())
             self.setup.address.setCurrentIndex(max(self.setup.address.findData(old.address.currentData()), 0))
         self._side.replaceWidget(old, self.setup)
         old.hide()
