@@ -42,7 +42,9 @@ def opening(comparison: Comparison) -> str:
     """One sentence on how the supine time and the index changed, as far as both sides have them."""
     keys = [key for key in ("supine_pct", comparison.index) if isinstance(comparison.changes[key], Change)]
     return (
-        "; ".join(_moved(comparison, key) for key in keys) + "." if keys else "These nights have no figure in common."
+        "; ".join(_moved(comparison, key) for key in keys) + "."
+        if keys
+        else "These nights have no figure that can be compared."
     )
 
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 _VERSIONS_PX, _CURRENT_PX = 520, 200
 """The list of versions is narrower while it shows the current one, to leave room for the treatments."""
+_NAME_PX = 130
 _NONE_SIGNED = "No comparison in this library is signed."
 _NOTHING = "Open a night, or select nights in the Library and press Compare.\nNights of several patients give a group."
 _ONE_SIDE = (
@@ -327,6 +328,7 @@ class ComparePlace(QWidget):
     ) -> None:
         self.view, self.title, self._report, self._unsigned = view, title, report, unsigned
         self._heading.setText(title)
+        self._heading.setMinimumWidth(min(self._heading.fontMetrics().horizontalAdvance(title) + 4, _NAME_PX))
         self._dates.setText(dates)
         self._badge.setVisible(bool(title) and any(night.simulated for night in self._read.nights))
         self.versions.setCurrentIndex(0)
