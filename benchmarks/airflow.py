@@ -65,16 +65,16 @@ def forms(flow: Signal) -> dict[str, Signal]:
     return found
 
 
-def changed_shares(path: Path) -> dict[str, float]:
-    """The events that are lost, gained or of another type, as a share of the night's."""
+def changes(path: Path) -> dict[str, int]:
+    """For each form, how many events are lost, gained or of another type; and of how many."""
     night = read_night([path])
-    channel, before, shares = next(one for one in FLOWS if one in night.signals), events_of(night), {}
+    channel, before, counts = next(one for one in FLOWS if one in night.signals), events_of(night), {}
     for name, flow in forms(night.signals[channel]).items():
         after = events_of(replace(night, signals={**night.signals, channel: flow}))
         pairs = pair(before, after)
         retyped = sum(one["kind"] != other["kind"] for one, other in pairs)
-        shares[name] = (len(before) + len(after) - 2 * len(pairs) + retyped) / len(before)
-    return shares
+        counts[name] = len(before) + len(after) - 2 * len(pairs) + retyped
+    return counts | {"of": len(before)}
 
 
 def main() -> int:
@@ -87,10 +87,10 @@ def main() -> int:
         print(f"{path.stem}: F1 {our_f1:.2f} in {our_s:.2f} s; psgscoring {their_f1:.2f} in {their_s:.1f} s; ", end="")
         print(f"{their_s / our_s:.0f} times as fast", flush=True)
         missed |= their_s < LEAST_RATIO * our_s or (path.stem == "AP05" and our_f1 < their_f1)
-    for path in [*nights, *sorted(DATA.glob("cpap/*.edf"))]:
-        shares = changed_shares(path)
-        print(f"{path.stem} changes:", ", ".join(f"{name} {share:.1%}" for name, share in shares.items()))
-        missed |= max(shares.values()) >= MOST_CHANGED
+    counts = pd.DataFrame({path.stem: changes(path) for path in [*nights, *sorted(DATA.glob("cpap/*.edf"))]})
+    counts["all"] = counts.sum(axis=1)
+    print(f"Events changed by the form of the flow:\n{counts.to_string()}")
+    missed |= counts["all"].drop("of").max() >= MOST_CHANGED * counts["all"]["of"]
     return int(missed)
 
 

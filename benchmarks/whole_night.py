@@ -54,7 +54,7 @@ def main() -> int:
         folder = parser.parse_args().keep or Path(scratch)
         short, (ours, peer, memory) = measure(folder, 2)[0], measure(folder, 8)
     print(f"four times the length takes {ours / short:.1f} times as long")
-    return int(ours > 2.5 * peer or memory >= 1024 or ours > 4 * short)
+    return int(ours > 1.7 * peer or memory >= 1024 or ours > 4 * short)
 
 
 if __name__ == "__main__":

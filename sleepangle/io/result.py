@@ -5,6 +5,8 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle, EventCurves
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
@@ -76,13 +78,15 @@ def _computed(summary: Summary) -> dict[str, Any]:
 
 
 def comparison_dict(comparison: Comparison) -> dict[str, Any]:
-    """Before and after therapy as JSON values. `unavailable` gives the reason for each change that is missing."""
+    """Both sides of a comparison as JSON values. `unavailable` gives the reason for each change that is missing."""
     changes, causes, response = comparison.changes, comparison.causes, comparison.response
     absent = {key: one.reason for key, one in {**changes, "response": response}.items() if isinstance(one, Unavailable)}
     return {
         "format": FORMAT,
-        "before": _side(comparison.before),
-        "after": _side(comparison.after),
+        **{
+            name: _side(pool) | {"treatments": [one.key for one in comparison.treatments_of(pool)] or None}
+            for name, pool in (("before", comparison.before), ("after", comparison.after))
+        },
         "index": comparison.index,
         "change": {key: _fields(change) for key, change in changes.items()},
         "response": None if isinstance(response, Unavailable) else str(response),
@@ -202,12 +206,18 @@ def _signals(summary: Summary) -> dict[str, Any]:
 
 
 def _breathing(summary: Summary) -> list[dict[str, Any]] | None:
-    if summary.study.wave is None:
+    study = summary.study
+    if study.wave:
+        rates, half_s = study.wave.breathing, summary.scoring.settings.breathing_rate.window_s / 2
+        spans = np.add.outer(rates.middles_s, (-half_s, half_s))
+    elif study.breathing_rate:
+        rates = study.breathing_rate
+        spans = np.add.outer(rates.times_s, (0, 1 / rates.rate_hz)).clip(0, study.night.duration_s)
+    else:
         return None
-    rates, half_s = summary.study.wave.breathing, summary.scoring.settings.breathing_rate.window_s / 2
     return [
-        {"start_s": _plain(middle_s - half_s), "end_s": _plain(middle_s + half_s), "per_min": _plain(per_min)}
-        for middle_s, per_min in zip(rates.middles_s.tolist(), rates.values.tolist(), strict=True)
+        {"start_s": _plain(start_s), "end_s": _plain(end_s), "per_min": _plain(per_min)}
+        for (start_s, end_s), per_min in zip(spans.tolist(), rates.values.tolist(), strict=True)
     ]
 
 

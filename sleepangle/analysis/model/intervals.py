@@ -77,6 +77,11 @@ class Intervals:
         keep = self.ends - self.starts >= at_least_s
         return Intervals(self.starts[keep], self.ends[keep])
 
+    def touching(self, other: "Intervals") -> "Intervals":
+        """Those of its spans that overlap `other`, whole."""
+        keep = other.seconds_within(self.starts, self.ends) > 0
+        return _in_order(self.starts[keep], self.ends[keep])
+
     def __or__(self, other: "Intervals") -> "Intervals":
         return Intervals(np.concatenate([self.starts, other.starts]), np.concatenate([self.ends, other.ends]))
 

@@ -7,7 +7,7 @@ from functools import partial
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import day_text
 from sleepangle.analysis.model.measure import Value
-from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.night import BELTS, FLOWS, Channel
 from sleepangle.io.library.records import NightRecord, Patient, Status
 
 SIGNAL_WORDS: dict[str, str] = {
@@ -15,6 +15,8 @@ SIGNAL_WORDS: dict[str, str] = {
     Channel.ANGLE: "position",
     Channel.TILT: "position",
     Channel.POSITION: "position",
+    **dict.fromkeys(FLOWS, "airflow"),
+    **dict.fromkeys(BELTS, "belts"),
     Channel.AUDIO: "sound",
     Channel.SPO2: "SpO2",
     Channel.PULSE: "pulse",

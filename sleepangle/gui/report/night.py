@@ -78,7 +78,7 @@ def night_report(case: Case, *, anonymous: bool = False) -> Report | SignedPdf:
     summary, title = case.summary, case.title
     night, advice, scoring = summary.study.night, Advice(summary), summary.scoring
     pictures = {"night.png": figures.whole_night(summary)}
-    span = labels.clock_span(night)
+    span = labels.clock_span(night) + (f" · with {case.treatment.text}" if case.treatment else "")
     content = {
         **heading(
             ANONYMOUS if anonymous else title, span if anonymous else f"{labels.date(night)}, {span}", night.simulated
@@ -161,7 +161,7 @@ def _angles(advice: Advice, pictures: dict[str, bytes]) -> object:
 def _excerpt(summary: Summary, pictures: dict[str, bytes]) -> str | None:
     """The caption of the five minutes that hold the most respiratory events."""
     starts_s = summary.counts.starts_s[summary.counts.counted_of(RESPIRATORY_KINDS)]
-    if not len(starts_s) or not (summary.study.sound or summary.study.effort):
+    if not len(starts_s) or not (summary.study.airflow or summary.study.sound or summary.study.effort):
         return None
     first = int((np.searchsorted(starts_s, starts_s + 0.8 * _EXCERPT_S) - np.arange(len(starts_s))).argmax())
     pictures["excerpt.png"] = figures.excerpt(summary, float(starts_s[first]) - 0.05 * _EXCERPT_S, _EXCERPT_S)

@@ -56,7 +56,7 @@ def find_pauses(sensors: Mapping[str, Breaths], settings: Settings) -> tuple[Flo
         absent |= _low(thermal.share, rules.apnea_pct - _ALLOWANCE_PCT[name], reach_s).lasting(shortest_s) & time
     reduced = _low(linear, rules.hypopnea_pct, reach_s / 2) | absent  # its edges are gradual
     # An apnea takes in the small breaths beside it, but not a long and slight waning.
-    around_apneas = Intervals.of(span for span in reduced if absent.seconds_within(*span))
+    around_apneas = reduced.touching(absent)
     reduced -= around_apneas - _low(linear, _BESIDE_APNEA_PCT, reach_s / 2) - absent
     events = []
     for span in _on_breaths(reduced.lasting(shortest_s), flow.wave, shortest_s):

@@ -47,8 +47,9 @@ def findings_at(
         # Effort is judged while the flow is absent, and not in the waning breaths on either side.
         absent_s = flow.between(*span).times_s[breaths <= max(_NO_FLOW, breaths.min())]
         span = float(absent_s[0]), float(absent_s[-1])
+    followed = len(breaths) and not np.isnan(breaths).any()
     return Findings(
-        flow=float(np.quantile(breaths, 0.4)) if len(breaths) else math.nan,
+        flow=float(np.sort(breaths)[int(0.4 * len(breaths))]) if followed else math.nan,
         thermal=bool(study.airflow and lead.end_s in study.airflow.used.get(Channel.THERMISTOR, ())),
         effort=effort_during(study.effort, span, settings.effort) if study.effort else None,
         fall_pct=aftermath.fall_pct.at(lead.end_s),

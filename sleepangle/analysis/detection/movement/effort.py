@@ -1,5 +1,6 @@
 """Breathing effort: the 0.1…0.7 Hz tilt of the chest along its strongest axis, found again after each movement."""
 
+import statistics
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -90,12 +91,16 @@ def effort_drops(effort: Effort, settings: Settings) -> list[Event]:
 def effort_during(effort: Effort, span: Span, settings: EffortSettings) -> EffortSeen | None:
     """None if the chest cannot be followed there."""
     size, absent = effort.size.between(*span), settings.absent_pct / 100
-    if not len(size.values) or np.isnan(size.values).mean() > 0.3:
+    known = ~np.isnan(size.values)
+    if not len(known) or known.sum() < 0.7 * len(known):
         return None
-    share = float(np.nanmedian(size.values))
-    if effort.noise and _CLEAR_OF_NOISE * np.nanmedian(effort.noise.between(*span).values) > absent:
+    share = statistics.median(size.values[known].tolist())
+    noise = statistics.median(effort.noise.between(*span).values[known].tolist()) if effort.noise else 0
+    if _CLEAR_OF_NOISE * noise > absent:
         return EffortSeen(share, None, stopped=False)
-    return EffortSeen(share, _origin(size.where(size.values < absent), span), stopped=share < absent)
+    still = size.values < absent
+    origin = _origin(size.where(still), span) if still.any() else Origin.OBSTRUCTIVE
+    return EffortSeen(share, origin, stopped=share < absent)
 
 
 def _origin(still: Intervals, span: Span) -> Origin:

@@ -11,7 +11,7 @@ import numpy as np
 from sleepangle.analysis.model.events import Event, Evidence, Kind
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.model.settings.indices import OximetrySettings
-from sleepangle.analysis.numerics.arrays import runs
+from sleepangle.analysis.numerics.arrays import Floats, runs
 
 
 def find_desaturations(spo2: Signal, settings: OximetrySettings) -> list[Event]:
@@ -23,11 +23,11 @@ def find_falls(spo2: Signal, drop_pct: int, settings: OximetrySettings) -> list[
     """As desaturations, every dip of `drop_pct` points or more."""
     events = []
     for first, after in zip(*runs(~np.isnan(spo2.values)), strict=True):
-        values = spo2.values[first:after].tolist()
+        values = spo2.values[first:after]
         for peak, nadir in _dips(values, spo2.rate_hz, drop_pct, settings):
             start_s, end_s = (float(spo2.start_s + (first + at) / spo2.rate_hz) for at in (peak, nadir))
-            evidence = {"depth_pct": values[peak] - values[nadir], "nadir_pct": values[nadir]}
-            confidence = _confidence(values[peak] - values[nadir], end_s - start_s)
+            evidence = {"depth_pct": float(values[peak]) - float(values[nadir]), "nadir_pct": float(values[nadir])}
+            confidence = _confidence(evidence["depth_pct"], end_s - start_s)
             events.append(
                 Event(Kind.DESATURATION, start_s, end_s, "oximetry", evidence=evidence, confidence=confidence)
             )
@@ -39,11 +39,13 @@ def _confidence(depth_pct: float, fall_s: float) -> float:
     return 0.1 if depth_pct >= 3 * fall_s else min(0.15 * depth_pct + 0.1, 0.95)
 
 
-def _dips(values: list[float], rate_hz: float, drop_pct: int, settings: OximetrySettings) -> Iterator[tuple[int, int]]:
-    reach = settings.fall_s * rate_hz
+def _dips(readings: Floats, rate_hz: float, drop_pct: int, settings: OximetrySettings) -> Iterator[tuple[int, int]]:
+    reach, values = settings.fall_s * rate_hz, readings.tolist()
+    steps = np.diff(readings, prepend=np.nan, append=np.nan) != 0
     peaks: deque[int] = deque()  # the highest sample within reach comes first; of equals, only the latest is kept
     dip: tuple[int, int] | None = None
-    for at, value in enumerate(values):
+    for at in np.flatnonzero(steps[:-1] | steps[1:]).tolist():  # nothing happens inside a plateau
+        value = values[at]
         if dip and value < values[dip[1]]:
             dip = dip[0], at
             peaks.clear()

@@ -1,4 +1,4 @@
-"""Settings of apneas and hypopneas: their detectors in flow, sound, effort and SpO2, and the rules by which they count."""
+"""Settings of apneas and hypopneas: their detectors, and the rules by which they count."""
 
 from dataclasses import dataclass
 from enum import StrEnum
