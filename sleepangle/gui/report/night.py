@@ -1,5 +1,7 @@
 """The report of one night."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from sleepangle.analysis.indices.by_angle import ByAngle
@@ -10,6 +12,7 @@ from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.wording.advice import Advice
 from sleepangle.analysis.wording.headline import alert_sentences, footing, other_warnings
+from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS, Section
 from sleepangle.analysis.wording.tables import AFRESH, HEADLINE, Table, breathing_table, turn_table
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
@@ -71,7 +74,9 @@ _SECTIONS = {
 }
 
 
-def night_report(case: Case, *, anonymous: bool = False) -> Report | SignedPdf:
+def night_report(
+    case: Case, *, anonymous: bool = False, sections: Collection[str] = DEFAULT_SECTIONS
+) -> Report | SignedPdf:
     """The PDF that was signed, if there is one. `anonymous` leaves out names, dates and all that was typed."""
     if case.pdf and not anonymous:
         return SignedPdf(case.pdf)
@@ -96,6 +101,7 @@ def night_report(case: Case, *, anonymous: bool = False) -> Report | SignedPdf:
         "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
         "signature": _signature(case, anonymous),
         "amendment": case.amendment and amendment_text(case.amendment, identity=not anonymous),
+        "feedback": Section.FEEDBACK in sections,
         "afresh": AFRESH if summary.partly_signed else None,
         "angles": _angles(advice, pictures),
         "excerpt": _excerpt(summary, pictures),

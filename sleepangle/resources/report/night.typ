@@ -49,7 +49,7 @@
 
 #if data.positional != none {
   block(breakable: false, above: 14pt, section("Positional rules", data.positional.rules, figure-table) + afresh)
-  block(breakable: false, above: 14pt, section("Feedback replay", data.positional.feedback, figure-table) + afresh)
+  if data.feedback { block(breakable: false, above: 14pt, section("Feedback replay", data.positional.feedback, figure-table) + afresh) }
 }
 
 #if data.excerpt != none {
