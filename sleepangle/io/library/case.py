@@ -27,6 +27,11 @@ class Case:
     treatment: Treatment | None = None
     """None for recordings that nobody has tagged."""
 
+    @property
+    def age(self) -> float | None:
+        """The patient's, on the night."""
+        return self.patient.age_at(self.summary.study.night.start) if self.patient else None
+
     @classmethod
     def of(
         cls,

@@ -9,7 +9,7 @@ import json
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
@@ -296,6 +296,10 @@ def _moment() -> Codec:
     return Codec(encoded, decoded)
 
 
+def _day() -> Codec:
+    return Codec(lambda value, _: date.isoformat(value), lambda stored, _: date.fromisoformat(stored))
+
+
 def _bytes() -> Codec:
     return Codec(lambda value, _: base64.b64encode(value).decode(), lambda stored, _: base64.b64decode(stored))
 
@@ -305,5 +309,6 @@ _SPECIAL: dict[object, Callable[[], Codec]] = {
     Intervals: _intervals,
     Settings: _settings,
     datetime: _moment,
+    date: _day,
     bytes: _bytes,
 }

@@ -83,9 +83,11 @@ class OpenScoring:
             raise InputError("Signature", "it has no name", "Type the name of the person who signs")
         with self._turns:
             with self._database.read() as db:
-                patient = replace(catalog.night(db, self.record.night_id).patient, id="")
+                night = catalog.night(db, self.record.night_id)
+            patient = replace(night.patient, id="")
             signature = Signature(name.strip(), catalog.now(), patient, VERSION)
-            result = signed_result(summary, typeset(Case.of(summary, patient, signature, self.record.amendment, b"")))
+            case = Case.of(summary, patient, signature, self.record.amendment, b"")
+            result = signed_result(summary, typeset(replace(case, treatment=night.therapy)))
             self._commit(summary, SIGN, signature.name, signature, result)
             self.record = replace(self.record, signature=signature)
             self.saved = replace(

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.treatment import Treatment
+from sleepangle.io.parsing.recording import ANONYMOUS_DAY
+
+EPWORTH_MOST = 24
 
 
 @dataclass(frozen=True)
@@ -17,15 +20,33 @@ class Patient:
     identifier: str = ""
     """The clinic's own number."""
     age: float | None = None
+    """As typed, for a patient without a date of birth. `age_at` gives the one to show."""
     sex: str = ""
     bmi: float | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
     id: str = ""
     """Empty until the library has stored it."""
+    birth_date: date | None = None
+    referrer: str = ""
+    indication: str = ""
+    """Why the study was asked for."""
+    epworth: int | None = None
+    """The Epworth Sleepiness Scale, from 0 to `EPWORTH_MOST` (Johns 1991, doi:10.1093/sleep/14.6.540)."""
 
     @property
     def title(self) -> str:
         return " · ".join(filter(None, (self.name, self.identifier)))
+
+    def age_at(self, start: datetime | None) -> float | None:
+        """Completed years on the day that a night began, or the typed age where there is no date of birth.
+
+        None for a night that has no true date, or is dated before the birth.
+        """
+        if (born := self.birth_date) is None:
+            return self.age
+        if start is None or start.date() == ANONYMOUS_DAY or start.date() < born:
+            return None
+        return start.year - born.year - ((start.month, start.day) < (born.month, born.day))
 
 
 class Status(StrEnum):
