@@ -9,6 +9,7 @@ from sleepangle.analysis.detection.fusion.periodic import periodic_breathing
 from sleepangle.analysis.detection.fusion.trust import Proposals
 from sleepangle.analysis.detection.movement import effort, rollovers, sleep
 from sleepangle.analysis.detection.movement.activity import activity, find_movement
+from sleepangle.analysis.detection.movement.wear import find_unworn
 from sleepangle.analysis.detection.oximetry.analysis import Oximetry, analyse_oximetry
 from sleepangle.analysis.detection.oximetry.cleaning import clean_pulse
 from sleepangle.analysis.detection.pace import find_pace
@@ -70,15 +71,19 @@ def _dips(study: Study) -> list[Event]:
 
 
 def _with_body(study: Study, settings: Settings) -> Study:
-    signals = study.night.signals
+    signals, site = study.night.signals, settings.position.site
     if (accel := signals.get(Channel.ACCEL)) and (slow := motion(accel)).valid:
         jolts = activity(accel)
         movement = find_movement(jolts, slow, settings.effort)
-        breathes = settings.position.site is Site.CHEST and accel.rate_hz >= effort.LOWEST_RATE_HZ
+        unworn = find_unworn(accel, movement) if settings.effort.find_unworn and site is not Site.WRIST else Intervals()
+        slow, jolts, movement = slow.without(unworn), jolts.without(unworn), movement - unworn
+        breathes = site is Site.CHEST and accel.rate_hz >= effort.LOWEST_RATE_HZ
         chest = effort.find_effort(slow, movement, settings.effort) if breathes else None
-        study = replace(study, motion=slow, activity=jolts, movement=movement, effort=chest)
-    if Channel.ANGLE in signals:
-        study = replace(study, motion=device_direction(study.night))
+        study = replace(study, unworn=unworn)
+        if slow.valid:
+            study = replace(study, motion=slow, activity=jolts, movement=movement, effort=chest)
+    if Channel.ANGLE in signals and (direction := device_direction(study.night).without(study.unworn)).valid:
+        study = replace(study, motion=direction)
     return replace(study, gravity=find_gravity(study.motion, settings.position.median_s) if study.motion else None)
 
 

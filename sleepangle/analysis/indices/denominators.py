@@ -154,4 +154,6 @@ def find_denominators(study: Study, scoring: Scoring, events: EventTime, earlier
         return earlier
     same_posture = earlier and earlier.study is study and earlier.basis[0] == basis[0]
     posture = earlier.posture if earlier and same_posture else find_posture(study.night, study.gravity, scoring)
+    if study.unworn and study.gravity is None:
+        posture = replace(posture, missing="the position sensor was not worn")
     return Denominators(study, basis, posture, time_base(study, scoring, posture, events))

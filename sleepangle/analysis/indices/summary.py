@@ -19,7 +19,7 @@ from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_sourc
 from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed, SignedDetails
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
 from sleepangle.analysis.indices.timebase import TimeBase, event_time
-from sleepangle.analysis.model import classifier_marks
+from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.events import Detector, Position
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measures, Unavailable, Value
@@ -178,6 +178,12 @@ class Summary:
         if self.scoring.settings.time.denominator is Denominator.SLEEP and not self.study.activity:
             cautions.append("There is no movement sensor to estimate sleep from. Only wake marked by hand is left out.")
         unknown_s = self.denominators.unknown.time.duration_s if self.posture.known else 0
+        if unworn := self.study.unworn & self.time.lights_out:
+            cautions.append(
+                f"The position sensor was not worn for {labels.duration(unworn.duration_s)}, first at "
+                f"{labels.clock(self.study.night, unworn.starts[0])}: it lay still and showed no breathing. That time "
+                "has no position and no estimate of sleep."
+            )
         if unknown_s > _MUCH_UNKNOWN * (monitoring_s := self.time.monitoring.duration_s):
             cautions.append(
                 f"{unknown_s / monitoring_s:.0%} of the monitoring time has no position. The figures by position and "

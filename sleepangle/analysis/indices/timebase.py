@@ -14,10 +14,12 @@ from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.indices.hypopnea_confirmation import Confirmation
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Detector, Kind, Position, Review, Standing
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.model.night import ImportedScoring
+from sleepangle.analysis.model.night import Channel, ImportedScoring
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings.indices import Denominator
 from sleepangle.analysis.model.study import Study, usable_signals
+
+_OF_THE_BODY = (Channel.ACCEL, Channel.ANGLE, Channel.TILT)
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,9 @@ class TimeBase:
 
 
 def time_base(study: Study, scoring: Scoring, posture: Posture, events: EventTime) -> TimeBase:
-    signals = (*usable_signals(study).values(), *study.night.extras.values())
-    recorded = reduce(or_, (signal.valid for signal in signals), Intervals())
+    signals = (*usable_signals(study).items(), *study.night.extras.items())
+    worn = (signal.valid - study.unworn if name in _OF_THE_BODY else signal.valid for name, signal in signals)
+    recorded = reduce(or_, worn, Intervals())
     off_s, on_s = scoring.lights_off_s, scoring.lights_on_s
     lights_out = Intervals([0 if off_s is None else off_s], [math.inf if on_s is None else on_s])
     lights_out &= Intervals([0], [study.night.duration_s])

@@ -103,6 +103,14 @@ class Signal:
         """The time of the samples for which `mask` holds."""
         return Intervals.where(mask, self.rate_hz, self.start_s)
 
+    def without(self, gaps: Intervals) -> "Signal":
+        """With that time as a gap."""
+        if not gaps:
+            return self
+        values = self.values.copy()
+        values[gaps.holds(self.middles_s)] = np.nan
+        return replace(self, values=values)
+
     def between(self, start_s: float, end_s: float) -> "Signal":
         """The samples from the one that holds `start_s` to the one that holds `end_s`, without copying."""
         first, after = (min(max(at, 0), len(self.values)) for at in (self.index(start_s), self.index(end_s) + 1))

@@ -24,6 +24,8 @@ class Study:
     gravity: Gravity | None = None
     activity: Signal | None = None
     movement: Intervals = field(default_factory=Intervals)
+    unworn: Intervals = field(default_factory=Intervals)
+    """Where the accelerometer lay off the body. All that is derived from it has a gap there."""
     depth: SleepDepth | None = None
     effort: Effort | None = None
     spo2: Signal | None = None

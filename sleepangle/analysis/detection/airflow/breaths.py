@@ -39,10 +39,8 @@ class Breaths:
     per_min: Signal
 
     def without(self, gaps: Intervals) -> "Breaths":
-        def blanked(one: Signal) -> Signal:
-            return replace(one, values=np.where(gaps.holds(one.middles_s), np.nan, one.values))
-
-        return replace(self, wave=blanked(self.wave), share=blanked(self.share), per_min=blanked(self.per_min))
+        wave, share, per_min = (one.without(gaps) for one in (self.wave, self.share, self.per_min))
+        return replace(self, wave=wave, share=share, per_min=per_min)
 
 
 def follow(raw: Signal, duration_s: float, settings: AirflowSettings) -> Breaths | None:

@@ -58,6 +58,7 @@ class EffortSettings:
     turn_deg: float = setting(8.0, "Movement from a turn within 4 s of", within=(2, 60))
     reduced_pct: float = setting(70.0, "Effort is reduced under this share of its usual size", within=(20, 90))
     absent_pct: float = setting(20.0, "Effort is absent under", within=(2, 50))
+    find_unworn: bool = setting(True, "Find when the sensor is not worn", "It lies still and shows no breathing")
     regularity: float = setting(0.5, "Least regularity of a usable effort trace", within=(0, 0.95))
 
 

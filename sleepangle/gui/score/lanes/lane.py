@@ -224,6 +224,9 @@ class PositionLane(Lane):
     def _paint_content(self, painter: QPainter) -> None:
         summary = self.document.summary
         marks.paint_positions(painter, self, summary, marks.CAPTION_HEIGHT, body_opacity=0.16)
+        for span in summary.study.unworn & summary.posture.time_in(None):
+            hatch(painter, self.column(*span), self.theme.line)
+            write_fitting(painter, self.column(*span), ["Sensor not worn", "Not worn"], self.theme.muted)
         for stretch in summary.scoring.overrides:
             hatch(
                 painter,
