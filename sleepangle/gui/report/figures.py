@@ -16,7 +16,7 @@ from sleepangle.gui.document.document import Document, State
 from sleepangle.gui.plots.canvas import Canvas
 from sleepangle.gui.plots.families import Family
 from sleepangle.gui.plots.heatmaps import Heatmaps
-from sleepangle.gui.plots.overview import Overview
+from sleepangle.gui.plots.night_chart import NightChart
 from sleepangle.gui.plots.polar import Polar
 from sleepangle.gui.score.lanes.layout import SENSOR_TITLES
 from sleepangle.gui.score.timeline import Timeline
@@ -43,7 +43,7 @@ def png(canvas: Canvas, width: int, height: int) -> bytes:
 
 
 def whole_night(summary: Summary) -> bytes:
-    strip = Overview(summary, LIGHT, gutter=104, compact=False)
+    strip = NightChart(summary, LIGHT)
     return png(strip, WIDTH, strip.height())
 
 
@@ -53,7 +53,7 @@ def polar(summary: Summary, family: Family, *, rose: bool = False, arc: Arc | No
     if rose and isinstance(summary.angles, ByAngle):
         curves = family.curves(summary.angles)
         plot.rose = summary.angles, curves if isinstance(curves, EventCurves) else None
-    return png(plot, WIDTH // 2, 350)
+    return png(plot, WIDTH // 2, 330)
 
 
 def heatmaps(nights: Sequence[tuple[str, ByAngle]], family: Family, settings: Settings) -> bytes:

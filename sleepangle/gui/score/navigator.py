@@ -12,7 +12,7 @@ from sleepangle.gui.score.lanes.lane import GUTTER
 
 class Navigator(Overview):
     def __init__(self, document: Document, theme: Theme) -> None:
-        super().__init__(document.summary, theme, GUTTER, compact=True)
+        super().__init__(document.summary, theme, GUTTER)
         self._document, self._held_s = document, 0.0
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
