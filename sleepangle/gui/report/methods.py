@@ -3,29 +3,41 @@
 from collections.abc import Mapping
 
 from sleepangle.analysis.detection import imported_scoring
+from sleepangle.analysis.detection.airflow.pauses import ALLOWANCE_PCT, FOR_APNEAS
 from sleepangle.analysis.detection.position.posture import sectors
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
+from sleepangle.analysis.model.derived import Airflow
 from sleepangle.analysis.model.events import Detector, Review
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.model.night import BELTS
+from sleepangle.analysis.model.night import BELTS, Channel
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.model.settings.indices import Denominator
 from sleepangle.analysis.model.settings.spec import departures
-from sleepangle.analysis.wording.advice import INTERVALS
 
 _WEIGHED = (
-    "Each signal is checked against the others, stretch by stretch, and none can veto another. A pause that nothing "
-    "bears out is listed and not counted."
+    "Each signal is checked against the others, a quarter of an hour at a time, and none can veto another. A pause "
+    "counts if a dip in SpO2 follows, or another sign that beats chance there; otherwise it is listed and not counted."
+)
+_APNEA_BORNE_OUT = (
+    "An apnea needs no dip, unless it lasts 30 s with no less effort and no fall of SpO2, as when a sensor slips."
 )
 _BESIDE_FLOW = (
-    "While the flow can be followed, an event on another signal counts only if the flow fell too; elsewhere the other "
-    "signals score. A pause that nothing bears out is listed and not counted."
+    "Where the flow stays above 75%, no other signal counts an event, except that a pause with a dip outvotes a "
+    "thermistor. Where no flow sensor works, the other signals score."
 )
 _FROM_DIPS = (
     "A desaturation with no pause to explain it is an event of unknown type, unless it is shallow and the other "
-    "signals speak against it. Lone 3-point dips of an oximeter that reports in jumps are passed over; with one that "
-    "averages, a 2-point fall with a 3-point rebound is taken too."
+    "signals speak against it."
+)
+_DIPS_ALONE = "Each desaturation is taken for an event of unknown type, whose length is assumed."
+_BY_OXIMETER = (
+    "Lone 3-point dips of an oximeter that reports in jumps are passed over; with one that averages, a 2-point fall "
+    "with a 3-point rebound is taken too."
+)
+_CHANCE_ONLY = (
+    "Ranges are 95% intervals, from resampled blocks of {block}. They cover chance within this night only: not the "
+    "detectors’ errors, and not variation from night to night"
 )
 _SILENCES = "A silence is an apnea, or with faint breaths a hypopnea (Castillo-Escario 2021, doi:10.3390/s21217182)."
 _WITHHELD = (
@@ -37,8 +49,7 @@ _WITHHELD = (
 def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
     changed = ", ".join(f"{key} = {value}" for key, value in departures(summary.scoring.settings).items())
     files = "; ".join(
-        f"{'' if anonymous else source.name} ({source.format}: {', '.join(source.channels)})".strip()
-        for source in summary.study.night.sources
+        source.format if anonymous else f"{source.name} ({source.format})" for source in summary.study.night.sources
     )
     rows = {
         "Recordings": files,
@@ -48,8 +59,9 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
         "Cheyne-Stokes": _periodic(summary),
         "Event types": ". ".join(f"The model {use.sentence}" for use in classifier_marks.uses(summary.scoring.events)),
         "Desaturations": _desaturations(summary),
+        "Severity": "Under 5 an hour is normal, under 15 mild, under 30 moderate, and the rest severe",
         "Denominators": _denominators(summary),
-        "Intervals": f"{INTERVALS} They resample blocks of {labels.duration(summary.scoring.settings.therapy.block_s)}",
+        "Intervals": _CHANCE_ONLY.format(block=labels.duration(summary.scoring.settings.therapy.block_s)),
         "Clocks": _clocks(summary),
         "Settings": f"Changed from the defaults: {changed}" if changed else "All at their defaults",
         "Edits": _edits(summary),
@@ -72,18 +84,22 @@ def _sensors(summary: Summary) -> str:
     return working + f". Scored on: {times(airflow.used)}" * bool(airflow.used and not summary.time.imported)
 
 
-def _airflow(summary: Summary) -> str:
-    rule = summary.scoring.settings.airflow
+def _airflow(summary: Summary, airflow: Airflow) -> str:
+    """The rules for the sensors that worked on this night."""
+    rule, names = summary.scoring.settings.airflow, labels.SENSOR_NAMES
+    sensors = [name for name in FOR_APNEAS if airflow.working.get(name) or airflow.used.get(name)]
+    apnea = ", or else ".join(f"{rule.apnea_pct - ALLOWANCE_PCT[name]:g}% ({names[name]})" for name in sensors)
+    root = " (of the square root, for nasal pressure)" * (Channel.NASAL_PRESSURE in sensors)
+    hypopnea_pct = rule.hypopnea_pct if summary.study.spo2 else max(rule.hypopnea_pct, rule.unchecked_pct)
     origin = (
-        "Effort on the belts gives an apnea's origin. Flattening, paradox or snoring makes a hypopnea obstructive."
-        if summary.study.airflow and any(summary.study.airflow.working.get(belt) for belt in BELTS)
+        "Effort on the belts gives an apnea’s origin. Flattening, paradox or snoring makes a hypopnea obstructive."
+        if any(airflow.working.get(belt) for belt in BELTS)
         else "No belt shows the effort to breathe."
     )
     return (
-        f"Against the breaths around it, an apnea is a fall of the flow by {rule.apnea_pct:g}%, on "
-        f"the thermistor if one works, and a hypopnea a fall by {rule.hypopnea_pct:g}%, on the square root of nasal "
-        f"pressure if that works (after Berry 2012, doi:10.5664/jcsm.2172). {origin} A sensor that is flat for over "
-        f"{rule.longest_s:g} s is taken to be off, and the next one scores."
+        f"Against the breaths around it, an apnea is a fall by {apnea}, and a hypopnea a fall by {hypopnea_pct:g}%"
+        f"{root}, after Berry 2012 (doi:10.5664/jcsm.2172). {origin} A sensor that is flat for over "
+        f"{rule.longest_s:g} s is taken to be off."
     )
 
 
@@ -107,25 +123,35 @@ def _breathing(summary: Summary) -> str:
     by_flow = bool(study.coverage.get(Detector.AIRFLOW))
     lacking = "EEG" if by_flow else "airflow or EEG"
     parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no {lacking}."]
-    if by_flow:
-        parts.append(_airflow(summary))
+    if by_flow and study.airflow:
+        parts.append(_airflow(summary, study.airflow))
+        parts += [_APNEA_BORNE_OUT] * bool(study.spo2)
         parts += [_BESIDE_FLOW] * (len(study.coverage) > 1)
     if study.version > 1:  # the first version weighed the signals otherwise
         parts += [_WEIGHED] * bool(study.coverage.keys() & {Detector.SOUND, Detector.CHEST} and not by_flow)
-        parts += [_FROM_DIPS] * (Detector.OXIMETRY in study.coverage)
+        if Detector.OXIMETRY in study.coverage:
+            pauses_seen = study.coverage.keys() - {Detector.OXIMETRY, Detector.PULSE_WAVE}
+            parts += [_FROM_DIPS if pauses_seen else _DIPS_ALONE, _BY_OXIMETER]
     parts += [_SILENCES] * (Detector.SOUND in study.coverage)
-    needs = (
-        "a 4-point dip (the 4% rule)"
-        if rule.hypopnea_rule is HypopneaRule.FOUR
-        else f"a 3-point dip or an autonomic arousal (the 3% rule): a rise of the pulse by {rule.arousal_bpm:g} /min"
+    return " ".join([*parts, _confirmation(summary)]).strip()
+
+
+def _confirmation(summary: Summary) -> str:
+    study, rule = summary.study, summary.scoring.settings.breathing
+    if study.spo2 is None:
+        return "There is no oximeter to confirm a hypopnea."
+    subject = "A hypopnea or an event of unknown type counts only with"
+    if rule.hypopnea_rule is HypopneaRule.FOUR:
+        return f"{subject} a 4-point dip (the 4% rule)."
+    if study.pulse is None:
+        return f"{subject} a 3-point dip (the 3% rule). No pulse was recorded that could show an arousal."
+    return (
+        f"{subject} a 3-point dip or an autonomic arousal (the 3% rule): a rise of the pulse by "
+        f"{rule.arousal_bpm:g} /min"
         + " that stands out from the minutes around it" * (study.version > 1)
-        + ", or its wave halved"
+        + ", or its wave halved" * bool(study.wave)
+        + "."
     )
-    parts.append(f"A hypopnea or an event of unknown type counts only with {needs}.")
-    if by_flow and study.spo2 is None:
-        fall_pct = summary.scoring.settings.airflow.unchecked_pct
-        parts[-1] = f"With no oximeter to confirm it, a hypopnea counts only if the flow falls by {fall_pct:g}%."
-    return " ".join(parts)
 
 
 def _periodic(summary: Summary) -> str:
@@ -145,16 +171,17 @@ def _desaturations(summary: Summary) -> str:
     return (
         f"A fall of {rule.drop_pct} points or more from the preceding peak within {rule.fall_s:g} s, over once "
         f"SpO2 has risen {rule.recovery_pct} points. Dropouts of more than {rule.bridge_s:g} s are left out"
-        + ", as are artifacts: spikes, the edges of dropouts and a flickering last digit" * (summary.study.version > 1)
-        + ". Classes: under 5 an hour normal, under 15 mild, under 30 moderate, else severe"
+        + ", as are artifacts: spikes, slips, the edges of dropouts, frozen readings and a flickering last digit"
+        * (summary.study.version > 1)
     )
 
 
 def _denominators(summary: Summary) -> str:
     excluded = summary.time.excluded.duration_s
     return (
-        "Monitoring time is the time spent lying between lights off and on"
-        + (f", less {labels.duration(excluded)} excluded by the scorer" if excluded else "")
+        "Monitoring time is the time recorded between lights off and on"
+        + ", less any spent upright" * summary.posture.known
+        + (f", without {labels.duration(excluded)} excluded by the scorer" if excluded else "")
         + (
             ". Indices are per hour of sleep as estimated from movement, with any epoch that holds a respiratory event"
             if summary.scoring.settings.time.denominator is Denominator.SLEEP

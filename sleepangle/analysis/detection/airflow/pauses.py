@@ -15,7 +15,7 @@ from sleepangle.analysis.model.settings import Settings
 FOR_APNEAS = (Channel.THERMISTOR, Channel.FLOW, Channel.NASAL_PRESSURE, BELT_SUM)
 """A thermistor comes first, as it also feels breaths through the mouth."""
 FOR_HYPOPNEAS = (Channel.NASAL_PRESSURE, Channel.FLOW, Channel.THERMISTOR, BELT_SUM)
-_ALLOWANCE_PCT = {Channel.NASAL_PRESSURE: 0, Channel.FLOW: 5, Channel.THERMISTOR: 10, BELT_SUM: 10}
+ALLOWANCE_PCT = {Channel.NASAL_PRESSURE: 0, Channel.FLOW: 5, Channel.THERMISTOR: 10, BELT_SUM: 10}
 """What a sensor still shows in an apnea, beyond the rule: noise, the heartbeat, and a thermistor's drift."""
 _SNAP_S, _LEAST_LOW_S = 1.0, 3.0
 _BESIDE_APNEA_PCT = 40
@@ -53,7 +53,7 @@ def find_pauses(sensors: Mapping[str, Breaths], settings: Settings) -> tuple[Flo
     period_s = float(np.median([one.period_s for one in sensors.values()]))
     absent, reach_s = Intervals(), SWING_PERIODS * period_s / 2
     for name, time in thermal.used.items():
-        absent |= _low(thermal.share, rules.apnea_pct - _ALLOWANCE_PCT[name], reach_s).lasting(shortest_s) & time
+        absent |= _low(thermal.share, rules.apnea_pct - ALLOWANCE_PCT[name], reach_s).lasting(shortest_s) & time
     reduced = _low(linear, rules.hypopnea_pct, reach_s / 2) | absent  # its edges are gradual
     # An apnea takes in the small breaths beside it, but not a long and slight waning.
     around_apneas = reduced.touching(absent)
