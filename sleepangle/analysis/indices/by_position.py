@@ -103,12 +103,15 @@ class IndexCalculator:
         """An index by type reads too low by the share of events that have no type."""
         counts = self.counts
         detectors = self.denominators.study.coverage.keys()
-        can_type = bool(detectors & {Detector.AIRFLOW, Detector.SOUND})
+        imported = self.denominators.time.imported
+        by_scorer = bool(imported and not imported.detectors)
+        can_type = by_scorer or bool(detectors & {Detector.AIRFLOW, Detector.SOUND})
         if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), can_type):
             return dict.fromkeys(_BY_TYPE, Unavailable("too many events could not be typed"))
         no_origin = counts.columns.apneas_from(None)
-        if self._lacking(counts.by_index["apnea_index"], inside, no_origin, Detector.CHEST in detectors):
-            return {"central_index": Unavailable("no chest effort clear enough to tell by")}
+        if self._lacking(counts.by_index["apnea_index"], inside, no_origin, by_scorer or Detector.CHEST in detectors):
+            reason = "the scoring gives too few origins" if by_scorer else "no chest effort clear enough to tell by"
+            return {"central_index": Unavailable(reason)}
         return {}
 
     def _lacking(self, rows: Mask, inside: Mask, lacking: Mask, could_tell: bool) -> bool:

@@ -13,8 +13,10 @@ from sleepangle.analysis.indices.by_position import IndexCalculator, snoring_scr
 from sleepangle.analysis.indices.denominators import Denominators, Part, find_denominators
 from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.indices.event_counts import EventCounts, count_events
+from sleepangle.analysis.indices.event_types import type_figures
 from sleepangle.analysis.indices.hypopnea_confirmation import confirm
 from sleepangle.analysis.indices.pulse import pulse_figures
+from sleepangle.analysis.indices.quality import INADEQUATE, quality_figures, shortfalls
 from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_source
 from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed, SignedDetails
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
@@ -22,7 +24,7 @@ from sleepangle.analysis.indices.timebase import TimeBase, event_time
 from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.events import Detector, Position
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.model.measure import Measures, Unavailable, Value
+from sleepangle.analysis.model.measure import Measure, Measures, Unavailable, Value
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings.indices import Denominator
 from sleepangle.analysis.model.study import ANALYSIS_VERSION, Study
@@ -77,7 +79,11 @@ class Summary:
         figures |= movement_figures(denominators, counts) | pulse_figures(denominators, counts)
         figures["periodic_breathing_min"] = self._calculator.periodic_breathing()
         figures["snoring_screen"] = snoring_screen(figures, denominators.settings.sleep)
-        return self.signed.overall(figures) if self.signed and not self.details else self._as_signed("whole", figures)
+        later = type_figures(denominators, counts, figures) | quality_figures(denominators) | _lights(self.scoring)
+        if self.signed and not self.details:
+            # Today's counts need not add up to the indices that were signed.
+            return self.signed.overall(figures | (dict.fromkeys(later, NOT_SIGNED) if self.signed.summary else later))
+        return self._as_signed("whole", figures | later)
 
     @cached_property
     def rei_source(self) -> str | None:
@@ -159,6 +165,15 @@ class Summary:
     def adequate(self) -> bool:
         return self._flag("adequate", not self._shortfalls)
 
+    @property
+    def inadequacy(self) -> str:
+        """The sentence that says why the study is inadequate. Empty where it is adequate."""
+        if self.adequate:
+            return ""
+        if self.details:
+            return next((one for one in self.details.warnings if one.startswith(INADEQUATE)), f"{INADEQUATE}.")
+        return f"{INADEQUATE}: {'; '.join(self._shortfalls)}." if self._shortfalls else f"{INADEQUATE}."
+
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Sentences for the scorer, the most pressing first."""
@@ -202,7 +217,8 @@ class Summary:
             if one.confident and one.matters
         ]
         alerts = (alert.sentence for alert in self.alerts)
-        return (*clocks, *alerts, *self._shortfalls[:1], *self.posture.warnings, *cautions, *self.study.night.warnings)
+        inadequacy = [self.inadequacy] * (not self.adequate)
+        return (*clocks, *alerts, *inadequacy, *self.posture.warnings, *cautions, *self.study.night.warnings)
 
     @cached_property
     def _calculator(self) -> IndexCalculator:
@@ -220,17 +236,17 @@ class Summary:
     def _flag(self, key: str, fresh: bool) -> bool:
         return bool(self.signed.summary.get(key, fresh)) if self.signed else fresh
 
-    @property
+    @cached_property
     def _shortfalls(self) -> list[str]:
-        needed_h, time = self.scoring.settings.time.adequate_h, self.time
-        parts = {"monitoring time": time.monitoring} | ({"valid SpO2": time.oximetry} if self.study.spo2 else {})
-        parts |= {"scored breathing": time.breathing} if time.breathing else {}
-        return [
-            f"Inadequate study: {min(part.duration_s / 60, 60 * needed_h - 1):.0f} min of {name}, "
-            f"where {needed_h:g} h are needed."
-            for name, part in parts.items()
-            if part.duration_s < needed_h * 3600
-        ]
+        return shortfalls(self.denominators, self.measures["rei"])
+
+
+def _lights(scoring: Scoring) -> dict[str, Measure]:
+    off_s, on_s = scoring.lights_off_s, scoring.lights_on_s
+    return {
+        "lights_off_s": Unavailable("not marked, so the recording’s start") if off_s is None else Value(float(off_s)),
+        "lights_on_s": Unavailable("not marked, so the recording’s end") if on_s is None else Value(float(on_s)),
+    }
 
 
 def _device_name(channels: tuple[str, ...]) -> str:

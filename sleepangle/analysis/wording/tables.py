@@ -88,7 +88,10 @@ def figure(summary: Summary, key: str) -> Figure:
         verdict = "provisional"
     if summary.details:
         verdict = summary.details.advice.grades.get(key, verdict)
-    return Figure(name_of(summary, key), labels.quantity(key, measure), verdict, note, LABELS[key].meaning)
+    text = labels.quantity(key, measure)
+    if key in ("lights_off_s", "lights_on_s") and measure.value is not None:
+        text = labels.clock(summary.study.night, measure.value, seconds=False)
+    return Figure(name_of(summary, key), text, verdict, note, LABELS[key].meaning)
 
 
 def headline(summary: Summary) -> list[Figure]:

@@ -105,6 +105,7 @@ def _counts(shown: Disclosed) -> Row:
     """The counters of Lazazzera 2021, table 4. Empty, not 0, without the signal to count in."""
     summary = shown.summary
     counts, pulse = summary.counts, (Kind.PREMATURE_BEAT, Kind.IRREGULAR_RHYTHM, Kind.BRADYCARDIA, Kind.TACHYCARDIA)
+    # A night that was signed before the result held counts has only these.
     indices = {"respiratory": "rei", "apnea": "apnea_index", "hypopnea": "hypopnea_index", "desaturation": "odi"}
     return {
         f"{name}_count": None if summary.measures[key].value is None else int(counts.by_index[key].sum())

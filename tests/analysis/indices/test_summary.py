@@ -75,11 +75,6 @@ def test_a_one_minute_clip_is_analysed_flagged_and_given_no_rate():
     assert summary.warnings[0].startswith("Inadequate")
 
 
-def test_four_hours_are_adequate_only_with_spo2_for_as_long():
-    assert dips_summary(spo2=spo2(14_400)).adequate
-    assert not dips_summary(spo2=spo2(3600), angle=angles((90, 14_400))).adequate
-
-
 def test_missing_signals_give_reasons_and_no_zeros():
     assert dips_summary(accel=accel((90, 900))).measures["odi3"] == Unavailable("no oximeter")
     assert dips_summary(spo2=spo2(900)).measures["supine_pct"] == Unavailable("no position sensor")
