@@ -25,7 +25,7 @@ def other_warnings(summary: Summary) -> list[str]:
 
 def footing(summary: Summary) -> list[str]:
     """Sentences on what the REI would be under either rule, and on what the indices leave out."""
-    sentences = [_both_rules(summary), _uncounted(summary)]
+    sentences = [_both_rules(summary), uncounted(summary)]
     if (unheard_s := (summary.study.unheard & summary.time.monitoring).duration_s) and not summary.time.imported:
         sentences.append(f"Sound did not hear the patient for {labels.duration(unheard_s)}.")
     if artifacts_s := (summary.time.artifacts & summary.time.monitoring).duration_s:
@@ -42,8 +42,8 @@ def _both_rules(summary: Summary) -> str:
     return f"REI by the 3% rule: {labels.quantity('rei3', three)}; by the 4% rule: {second}."
 
 
-def _uncounted(summary: Summary) -> str:
-    """Events that only fell outside the time that counts are no news."""
+def uncounted(summary: Summary) -> str:
+    """The events that are listed and not counted, by reason. Those that only fell outside the time that counts are no news."""
     counts = summary.counts
     rows = np.flatnonzero(counts.of(RESPIRATORY_KINDS) & ~counts.counted).tolist()
     reasons = Counter(map(counts.why_not_counted, rows))

@@ -8,6 +8,7 @@ class Section(StrEnum):
 
     EVENTS = "events"
     OXYGEN = "oxygen"
+    QUALITY = "quality"
     POSITION = "position"
     ANGLE = "angle"
     HEATMAPS = "heatmaps"
@@ -28,6 +29,7 @@ class Section(StrEnum):
 _HEADINGS = {
     Section.EVENTS: "Respiratory events",
     Section.OXYGEN: "Oxygen and pulse",
+    Section.QUALITY: "Recording and signal quality",
     Section.POSITION: "Position in detail",
     Section.ANGLE: "Sleep angle",
     Section.HEATMAPS: "Events by angle",

@@ -90,6 +90,10 @@ class Document(QObject):
         case = Case.of(self.summary, stored.night.patient, record.signature, record.amendment, self._signed_pdf)
         return replace(case, treatment=stored.night.therapy)
 
+    def case_with_scorers(self) -> Case:
+        """For a report. It reads the log, which `case` is asked for too often to do."""
+        return replace(self.case, scorers=self.stored.opened.scorers() if self.stored else ())
+
     @property
     def title(self) -> str:
         return self.case.title

@@ -1,77 +1,36 @@
-"""The report of one night."""
+"""The report of one night: page 1, which stands alone for the referring doctor, and then the chosen sections."""
 
 from collections.abc import Collection
 
-import numpy as np
-
-from sleepangle.analysis.indices.by_angle import ByAngle
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
-from sleepangle.analysis.model.events import RESPIRATORY_KINDS
-from sleepangle.analysis.model.measure import Unavailable
-from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.model.events import Review
+from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel
+from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.wording.advice import Advice
-from sleepangle.analysis.wording.headline import alert_sentences, footing, other_warnings
-from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS, Section
-from sleepangle.analysis.wording.tables import AFRESH, HEADLINE, Table, breathing_table, turn_table
-from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
-from sleepangle.gui.plots.heatmaps import heatmap_caption
-from sleepangle.gui.plots.polar import polar_caption
+from sleepangle.analysis.wording.findings import caution, findings
+from sleepangle.analysis.wording.headline import alert_sentences, other_warnings
+from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS
+from sleepangle.analysis.wording.study import adequacy
+from sleepangle.analysis.wording.tables import HEADLINE, Table
 from sleepangle.gui.report import figures
-from sleepangle.gui.report.methods import methods
+from sleepangle.gui.report.details import Details, shown
 from sleepangle.gui.report.pdf import ANONYMOUS, Report, SignedPdf, heading
 from sleepangle.io.library.case import Case
-from sleepangle.io.library.records import amendment_text, signature_text
+from sleepangle.io.library.records import EPWORTH_MOST, amendment_text, signature_text
 
-_EXCERPT_S = 300
-_SECTIONS = {
-    "Oxygen": (
-        "odi3",
-        "odi4",
-        "spo2_awake",
-        "spo2_mean",
-        "spo2_median",
-        "spo2_min",
-        "ct94_pct",
-        "ct90_pct",
-        "t88_min",
-        "hypoxic_burden",
-    ),
-    "Breathing": ("apnea_index", "hypopnea_index", "central_index", "periodic_breathing_min", "time_in_events_pct"),
-    "Snoring and breathing route": (
-        "snoring_pct",
-        "snore_index",
-        "snore_above_room_db",
-        "oral_pct",
-        "snoring_screen",
-        "loud_snoring_pct",
-        "snoring_40db_pct",
-        "snoring_50db_pct",
-    ),
-    "Rhythm and breathing rate": (
-        "irregular_rhythm_min",
-        "premature_index",
-        "bradycardia_min",
-        "tachycardia_min",
-        "rmssd_ms",
-        "sdnn_ms",
-        "lf_hf",
-        "breathing_rate",
-        "ppg_h",
-    ),
-    "Sleep, estimated from movement": (
-        "sleep_h",
-        "sleep_efficiency_pct",
-        "sleep_latency_min",
-        "awakenings",
-        "waso_min",
-        "light_sleep_min",
-        "deep_sleep_min",
-    ),
-    "Movement": ("rollovers", "quality_index_pct", "movement_index"),
-    "Time": ("recording_h", "monitoring_h", "breathing_h", "oximetry_h"),
-    "Pulse": ("pulse_mean", "pulse_min", "pulse_max"),
+_SENSORS = {
+    **labels.SENSOR_NAMES,
+    Channel.FLOW: "airflow",
+    Channel.SPO2: "oximeter",
+    Channel.PPG: "pulse wave",
+    Channel.AUDIO: "microphone",
+    Channel.ACCEL: "motion sensor",
+    Channel.ANGLE: "position sensor",
+    Channel.POSITION: "position sensor",
 }
+_INTERVALS = "Intervals cover chance within this night, not the detectors’ errors or other nights."
 
 
 def night_report(
@@ -80,34 +39,104 @@ def night_report(
     """The PDF that was signed, if there is one. `anonymous` leaves out names, dates and all that was typed."""
     if case.pdf and not anonymous:
         return SignedPdf(case.pdf)
-    summary, title = case.summary, case.title
+    summary = case.summary
     night, advice, scoring = summary.study.night, Advice(summary), summary.scoring
-    pictures = {"night.png": figures.whole_night(summary)}
+    details, positions = Details(advice, anonymous), advice.position_table()
     span = labels.clock_span(night) + (f" · with {case.treatment.text}" if case.treatment else "")
+    when = span if anonymous else f"{labels.date(night)}, {span}"
+    headline = [shown(advice, key) for key in HEADLINE if key == "rei" or summary.measures[key].value is not None]
+    unsaid = {summary.inadequacy, *(night.warnings if anonymous else ())}
     content = {
-        **heading(
-            ANONYMOUS if anonymous else title, span if anonymous else f"{labels.date(night)}, {span}", night.simulated
-        ),
-        "headline": [advice.figure(key) for key in HEADLINE],
-        "alerts": alert_sentences(summary),
-        "footing": " ".join(footing(summary)),
-        "sections": {name: _section(advice, keys) for name, keys in _SECTIONS.items()},
-        "positions": _table(advice.position_table()),
-        "positional": _positional(advice),
-        "breathing": _table(breathing_table(summary, advice.interval)),
-        "turns": _table(turn_table(summary)),
-        "warnings": [one for one in other_warnings(summary) if not (anonymous and one in night.warnings)],
-        "notes": [(labels.clock(night, note.time_s), note.text) for note in scoring.notes if not anonymous],
-        "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
-        "signature": _signature(case, anonymous),
+        **heading(ANONYMOUS if anonymous else case.title, when, night.simulated),
         "amendment": case.amendment and amendment_text(case.amendment, identity=not anonymous),
-        "feedback": Section.FEEDBACK in sections,
-        "afresh": AFRESH if summary.partly_signed else None,
-        "angles": _angles(advice, pictures),
-        "excerpt": _excerpt(summary, pictures),
-        "methods": methods(summary, anonymous=anonymous),
+        "identity": [] if anonymous else _identity(case),
+        "study": _study(case),
+        "headline": headline,
+        "intervals": _INTERVALS * any(figure.interval for figure in headline),
+        "findings": findings(advice, case.treatment),
+        "alerts": [*alert_sentences(summary), *filter(None, [caution(summary, case.treatment)])],
+        "warnings": [warning for warning in other_warnings(summary) if warning not in unsaid],
+        "chart": "Grey time enters no index." * bool(summary.time.uncounted & Intervals([0], [night.duration_s])),
+        "positions": positions if isinstance(positions, Table) else None,
+        "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
+        "scorer": _scorer(case, anonymous),
+        "signature": _signature(case, anonymous),
+        "details": details.of(sections),
     }
-    return Report("night.typ", content, pictures)
+    return Report("night.typ", content, {"night.png": figures.whole_night(summary), **details.pictures})
+
+
+def _identity(case: Case) -> list[tuple[str, str]]:
+    """What is known of the patient, by name. Recordings that belong to nobody have nothing."""
+    if (patient := case.patient) is None:
+        return []
+    body = (
+        "" if case.age is None else f"{case.age:g} years",
+        patient.sex,
+        "" if patient.bmi is None else f"BMI {patient.bmi:.1f} kg/m²",
+    )
+    rows = {
+        "Patient": patient.title,
+        "Born": labels.day_text(patient.birth_date) if patient.birth_date else "",
+        "Details": ", ".join(filter(None, body)),
+        "Referred by": patient.referrer,
+        "Indication": patient.indication,
+        "Epworth": "" if patient.epworth is None else f"{patient.epworth} of {EPWORTH_MOST}",
+    }
+    return [(name, text) for name, text in rows.items() if text]
+
+
+def _study(case: Case) -> list[tuple[str, str]]:
+    summary = case.summary
+    recorded = summary.study.night.signals
+    sensors = dict.fromkeys(name for channel, name in _SENSORS.items() if channel in recorded)
+    rows = {
+        "Treatment": "Not stated" if case.treatment is None else case.treatment.tag,
+        "Lights": _lights(summary),
+        "Sensors": labels.sentence(labels.listed(list(sensors))).removesuffix("."),
+        "Quality": adequacy(summary),
+        "Hypopneas": _hypopnea_rule(summary),
+    }
+    return [(name, text) for name, text in rows.items() if text]
+
+
+def _lights(summary: Summary) -> str:
+    night, off_s, on_s = summary.study.night, summary.scoring.lights_off_s, summary.scoring.lights_on_s
+    if off_s is None and on_s is None:
+        return "Off and on not marked: the whole recording is used"
+    off, on = (
+        "not marked" if at_s is None else f"at {labels.clock(night, at_s, seconds=False)}" for at_s in (off_s, on_s)
+    )
+    return f"Off {off}, on {on}"
+
+
+def _hypopnea_rule(summary: Summary) -> str:
+    """The rule in force, and what the other one would give, as insurers ask for either."""
+    measures, settings = summary.measures, summary.scoring.settings
+    if measures["rei"].value is None:
+        return ""
+    if summary.time.imported and not summary.time.imported.detectors:
+        return "As in the imported scoring, which does not state its rule"
+    if summary.study.spo2 is None:
+        return "Not confirmed, as there is no oximeter"
+    if settings.breathing.hypopnea_rule is HypopneaRule.FOUR:
+        rule, other, key = "4% desaturation", "3%", "rei3"
+    else:
+        rule, other, key = "3% desaturation" + " or pulse arousal" * bool(summary.study.pulse), "4%", "rei4"
+    if measures[key].value is None:
+        return rule
+    return f"{rule}. By the {other} rule, the REI is {labels.quantity(key, measures[key])}"
+
+
+def _scorer(case: Case, anonymous: bool) -> str:
+    summary = case.summary
+    origin = "Imported scoring" if summary.time.imported else "Scored automatically"
+    if case.scorers:
+        return f"{origin}, and edited" + f" by {labels.listed(case.scorers)}" * (not anonymous)
+    reviewed = bool(summary.scoring.removed) or not summary.counts.columns.reviewed(Review.AUTOMATIC).all()
+    if summary.time.imported:
+        return origin
+    return f"{origin}, and edited" if reviewed else f"{origin}; no event was edited"
 
 
 def _signature(case: Case, anonymous: bool) -> str | None:
@@ -115,60 +144,3 @@ def _signature(case: Case, anonymous: bool) -> str | None:
         return None
     text = "Signed" if anonymous else signature_text(case.signature)
     return text + ", for the night's overall figures only" * case.summary.partly_signed
-
-
-def _positional(advice: Advice) -> object:
-    if not advice.night.posture.known:
-        return None
-    arc = advice.arc_text(advice.chosen) if advice.night.posture.has_angles else ""
-    return {"verdict": advice.verdict(), "arc": arc, "rules": advice.rule_table(), "feedback": advice.feedback_table()}
-
-
-def _table(table: Table | Unavailable) -> Table | str:
-    return table if isinstance(table, Table) else labels.sentence(table.reason)
-
-
-def _section(advice: Advice, keys: tuple[str, ...]) -> object:
-    """Its figures, or in one line the reason why there are none."""
-    measures = [advice.night.measures[key] for key in keys]
-    if all(isinstance(measure, Unavailable) for measure in measures):
-        return labels.sentence(labels.basis(measures[-1]))
-    reasons = [measure.reason if isinstance(measure, Unavailable) else None for measure in measures]
-    # Figures that are absent for the same reason as the one above would only repeat it.
-    return [
-        advice.figure(key)
-        for key, reason, last in zip(keys, reasons, [None, *reasons], strict=False)
-        if reason is None or reason != last
-    ]
-
-
-def _angles(advice: Advice, pictures: dict[str, bytes]) -> object:
-    summary, angles = advice.night, advice.night.angles
-    if not isinstance(angles, ByAngle):
-        return labels.sentence(angles.reason)
-    families = [
-        family for family in (DESATURATIONS, RESPIRATORY) if not isinstance(family.curves(angles), Unavailable)
-    ] or [DESATURATIONS]
-    leading, arc = family_of(advice.index), advice.chosen if isinstance(advice.chosen, Arc) else None
-    pictures["polar.png"] = figures.polar(summary, leading, arc=arc)
-    pictures["rose.png"] = figures.polar(summary, leading, rose=True)
-    pictures |= {
-        f"{family.index}.png": figures.heatmaps([("", angles)], family, summary.scoring.settings) for family in families
-    }
-    return {
-        "polar": polar_caption(leading) + " The heavy line is the arc to avoid." * bool(arc),
-        "rose": polar_caption(leading, rose=True),
-        "maps": [{"name": family.name, "file": f"{family.index}.png"} for family in families],
-        "caption": heatmap_caption(summary.scoring.settings.angles),
-        "provisional": summary.provisional,
-    }
-
-
-def _excerpt(summary: Summary, pictures: dict[str, bytes]) -> str | None:
-    """The caption of the five minutes that hold the most respiratory events."""
-    starts_s = summary.counts.starts_s[summary.counts.counted_of(RESPIRATORY_KINDS)]
-    if not len(starts_s) or not (summary.study.airflow or summary.study.sound or summary.study.effort):
-        return None
-    first = int((np.searchsorted(starts_s, starts_s + 0.8 * _EXCERPT_S) - np.arange(len(starts_s))).argmax())
-    pictures["excerpt.png"] = figures.excerpt(summary, float(starts_s[first]) - 0.05 * _EXCERPT_S, _EXCERPT_S)
-    return "The five minutes with the most events. Those in brackets are not counted."

@@ -26,6 +26,8 @@ class Case:
     """What it was opened from, which no export may replace."""
     treatment: Treatment | None = None
     """None for recordings that nobody has tagged."""
+    scorers: tuple[str, ...] = ()
+    """Who edited the scoring, by the library's log."""
 
     @property
     def age(self) -> float | None:

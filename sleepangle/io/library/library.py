@@ -24,6 +24,7 @@ from sleepangle.io.library.fingerprints import SourceFile, fingerprints
 from sleepangle.io.library.history import ADD_SCORING, IMPORT, NightHistory, first_scorings
 from sleepangle.io.library.open_scoring import OpenScoring, figures_of
 from sleepangle.io.library.records import LogEntry, NightRecord, Patient, ScoringRecord
+from sleepangle.io.library.scorers import scorers_of
 
 # These bring SciPy, which a list of nights need not wait for. The methods import them when they are called.
 if TYPE_CHECKING:
@@ -240,8 +241,9 @@ class Library:
         with self._read() as db:
             night = catalog.night(db, night_id)
             saved = scorings.load_saved(db, scorings.row_of(db, scoring_id or night.scoring_id))
+            scorers = scorers_of(catalog.log(db, night_id), saved.name)
         study = self.load_study(night_id, saved.scoring.analysis, deferred=True)[0]
-        return replace(case_of(saved, study, night.patient), treatment=night.therapy)
+        return replace(case_of(saved, study, night.patient), treatment=night.therapy, scorers=scorers)
 
     def summary(self, night_id: str) -> "Summary":
         """Of the scoring that stands for the night."""

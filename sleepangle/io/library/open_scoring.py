@@ -13,6 +13,7 @@ from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.edit_log import describe
 from sleepangle.io.library.files import Files
 from sleepangle.io.library.records import ScoringRecord, Signature
+from sleepangle.io.library.scorers import scorers_of
 from sleepangle.version import VERSION
 
 if TYPE_CHECKING:
@@ -72,6 +73,11 @@ class OpenScoring:
         with self._turns:
             self._commit(summary, what, who, None, b"")
 
+    def scorers(self) -> tuple[str, ...]:
+        """Who has edited it. This reads the night's whole log."""
+        with self._database.read() as db:
+            return scorers_of(catalog.log(db, self.record.night_id), self.record.name)
+
     def sign(self, summary: "Summary", name: str, typeset: Callable[[Case], bytes]) -> Case:
         """Keep the whole result under this person's signature, with the PDF that `typeset` makes of it.
 
@@ -87,7 +93,7 @@ class OpenScoring:
             patient = replace(night.patient, id="")
             signature = Signature(name.strip(), catalog.now(), patient, VERSION)
             case = Case.of(summary, patient, signature, self.record.amendment, b"")
-            result = signed_result(summary, typeset(replace(case, treatment=night.therapy)))
+            result = signed_result(summary, typeset(replace(case, treatment=night.therapy, scorers=self.scorers())))
             self._commit(summary, SIGN, signature.name, signature, result)
             self.record = replace(self.record, signature=signature)
             self.saved = replace(

@@ -1,83 +1,107 @@
 #import "parts.typ": *
 #show: report.with("Home sleep study")
 
-#if data.amendment != none { block(below: 10pt)[#stamp[AMENDED] #h(3pt) #data.amendment] }
-// Beside what a signature of format 1 does not cover.
-#let afresh = if data.afresh != none { small(data.afresh) }
-#cards(data.headline)
-#if data.alerts.len() > 0 {
-  block(width: 100%, stroke: 0.9pt + ink, inset: 6pt, data.alerts.map(strong).join(parbreak()))
-}
-#data.footing
-#let listed(name) = section(name, data.sections.at(name), figure-list)
-#pair({ listed("Breathing"); listed("Time") }, listed("Oxygen"))
-#pulse-line(data.sections.at("Pulse"))
-#section("By position", data.positions, figure-table)
-
-#if data.positional != none [
-  *#data.positional.verdict* #data.positional.arc #afresh
-]
-
-#if data.warnings.len() > 0 [
-  = Notes on this recording
-  #set text(size: 8.5pt)
-  #list(..data.warnings)
-]
-
-#interpretation
-
-#if type(data.angles) != str { pagebreak(weak: true) }
-= The whole night
-#image("night.png", width: 100%, alt: "Position, events and SpO2 through the night")
-
-#section("Sleep angle", data.angles, angles => {
-  afresh
-  if angles.provisional [*Provisional:* it is not confirmed which way is supine.]
-  grid(
-    columns: (1fr, 1fr), column-gutter: 10pt, row-gutter: 4pt,
-    image("polar.png", alt: "The sleep angle through the night"), image("rose.png", alt: "Shares of time and events"),
-    small(angles.polar), small(angles.rose),
-  )
-  for map in angles.maps {
-    block(breakable: false, above: 14pt)[
-      = #map.name by angle
-      #image(map.file, width: 100%, alt: "Heatmaps by sleep angle")
-      #small(angles.caption)
-    ]
-  }
-})
-
-#if data.positional != none {
-  block(breakable: false, above: 14pt, section("Positional rules", data.positional.rules, figure-table) + afresh)
-  if data.feedback { block(breakable: false, above: 14pt, section("Feedback replay", data.positional.feedback, figure-table) + afresh) }
-}
-
-#if data.excerpt != none {
-  block(breakable: false, above: 14pt)[
-    = An excerpt
-    #image("excerpt.png", width: 100%, alt: "Five minutes of the signals")
-    #small(data.excerpt)
-  ]
-}
-#if type(data.breathing) != str { block(above: 14pt, breakable: false, section("Breathing by position", data.breathing, figure-table) + afresh) }
-#pair(listed("Snoring and breathing route"), listed("Rhythm and breathing rate"))
-#pair(
-  {
-    listed("Sleep, estimated from movement")
-    if type(data.sections.at("Sleep, estimated from movement")) != str { small[These are not EEG stages.] }
-  },
-  {
-    listed("Movement")
-    if type(data.turns) != str { figure-table(data.turns) }
-  },
+#let facts(rows) = grid(
+  columns: (auto, 1fr), column-gutter: 0.8em, row-gutter: 0.55em,
+  ..rows.map(row => (text(fill: muted, row.at(0)), row.at(1))).flatten(),
 )
 
-#if data.notes.len() > 0 [
-  = The scorer's notes
-  #notes(data.notes)
-]
+#let recording-notes = if data.warnings.len() > 0 {
+  block(above: 0.9em, text(size: 0.89em, [*Notes on this recording.* #data.warnings.join(" ")]))
+}
 
-#block(breakable: false, above: 14pt)[
-  = Methods
-  #notes(data.methods)
-]
+// The page for the referring doctor. `scale` is that of its type and its picture.
+#let first-page(scale, with-notes) = {
+  set text(size: scale * 1em)
+  if data.amendment != none { block(below: 1em)[#stamp[AMENDED] #h(3pt) #data.amendment] }
+  block(below: 0.9em, if data.identity.len() == 0 { facts(data.study) } else {
+    grid(columns: (4fr, 5fr), column-gutter: 1.6em, facts(data.identity), facts(data.study))
+  })
+  cards(data.headline)
+  if data.intervals != "" { block(above: 0.5em, small(data.intervals)) }
+  heading[Findings]
+  list(spacing: 0.65em, ..data.findings)
+  if data.alerts.len() > 0 {
+    block(width: 100%, stroke: 0.9pt + ink, inset: 0.55em, strong(data.alerts.join(" ")))
+  }
+  if with-notes { recording-notes } else if data.warnings.len() > 0 {
+    block(emph[The notes on this recording, on the next page, bear on these findings.])
+  }
+  block(breakable: false, {
+    heading[The whole night #h(0.4em) #small(text(weight: "regular", data.chart))]
+    align(center, image("night.png", width: scale * 100%, alt: "Position, events, SpO2 and pulse through the night"))
+  })
+  if data.positions != none {
+    block(breakable: false, above: 1.1em, figure-table(data.positions, title: [By position]))
+  }
+  interpretation
+}
+
+// The first of these that fits is used. Where none does, the interpretation is long, and flows on at full size.
+#let fits = ((1, true), (0.95, true), (0.9, true), (0.95, false), (0.9, false), (0.85, false))
+
+#let detail(part) = {
+  heading(part.heading)
+  let tables = part.tables.map(figure-table).join()
+  if part.figures.len() == 0 { tables } else if tables == none { two-columns(part.figures) } else {
+    grid(columns: (1fr, 1fr), column-gutter: 20pt, tables, figure-list(part.figures))
+  }
+  if part.pictures.len() > 0 {
+    grid(
+      columns: (1fr,) * part.pictures.len(), column-gutter: 10pt, row-gutter: 4pt,
+      ..part.pictures.map(picture => image(picture.file, width: 100%, alt: picture.alt)),
+      ..part.pictures.map(picture => small(picture.caption)),
+    )
+  }
+  if part.rows.len() > 0 { notes(part.rows) }
+  if part.footnote != "" { block(small(part.footnote)) }
+}
+
+#let gap = 16pt
+
+// Which part must begin the last page, so that it is at least a third full. `left` is the room on the current page.
+#let last-page-from(heights, left, full) = {
+  let pages = ((),)
+  for (number, height) in heights.enumerate() {
+    if height + gap > left {
+      pages.push(())
+      left = full + gap
+    }
+    pages.last().push(number)
+    left -= height + gap
+  }
+  if pages.len() < 2 { return none }
+  let filled(from, to) = heights.slice(from, to).map(height => height + gap).sum(default: 0pt)
+  let (before, first) = (pages.at(-2), pages.last().first())
+  while filled(first, heights.len()) < full / 3 and before.len() > 1 {
+    if filled(before.first(), before.last()) < full / 3 { break }
+    first = before.pop()
+  }
+  if first != pages.last().first() { first }
+}
+
+#context {
+  let (width, full) = (page.width - 2 * margin.x, page.height - margin.top - margin.bottom)
+  let height(body) = measure(block(width: width, body)).height
+  let room = page.height - margin.bottom - here().position().y - 12pt
+  let fit = fits.find(fit => height(first-page(..fit)) <= room)
+  let (scale, with-notes) = if fit == none { (1, true) } else { fit }
+  first-page(scale, with-notes)
+
+  let parts = data.details.map(detail)
+  if not with-notes and recording-notes != none { parts.insert(0, recording-notes) }
+  let heights = parts.map(height)
+  context {
+    let left = page.height - margin.bottom - here().position().y - 6pt
+    // Page 1 is sent on its own, so the details join it only if all of them fit there.
+    if here().page() == 1 and heights.map(height => height + gap).sum(default: 0pt) > left {
+      pagebreak(weak: true)
+      left = full + gap
+    }
+    let from = last-page-from(heights, left, full)
+    for (number, part) in parts.enumerate() {
+      if number == from { pagebreak(weak: true) }
+      block(above: gap, width: 100%, breakable: heights.at(number) > 0.6 * full, part)
+    }
+  }
+}
