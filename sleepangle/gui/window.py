@@ -16,6 +16,7 @@ from sleepangle.errors import InputError
 from sleepangle.gui.common import libraries
 from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import FAILED, attempt
+from sleepangle.gui.common.report_setup import take_over_letterhead
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import apply_theme, theme_named
 from sleepangle.gui.common.widgets import (
@@ -97,6 +98,7 @@ class MainWindow(QMainWindow):
         self.theme = theme_named(self.preferences.theme)
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, self.theme)
+        take_over_letterhead(self.library, self.preferences)
         self.library_label.setText(f"Library: {self.library.files.folder}")
         self.library_label.setToolTip(tip(str(self.library.files.folder)))
         self.library_place = LibraryPlace(self.library, self.theme, self.user_name.required)

@@ -15,6 +15,7 @@ from sleepangle.errors import InputError
 from sleepangle.gui.common import libraries
 from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import FAILED, attempt
+from sleepangle.gui.common.report_setup import setup_for
 from sleepangle.gui.common.widgets import message_box
 from sleepangle.gui.library.maintenance import back_up_library, restore_library
 from sleepangle.gui.night.scorings import Scorings
@@ -27,7 +28,7 @@ from sleepangle.io.library.library import Library
 from sleepangle.version import VERSION
 
 if TYPE_CHECKING:
-    from sleepangle.gui.report.pdf import Report, SignedPdf
+    from sleepangle.gui.report.preview import MakeReport
 
 _NOT_OPENED = "The library was not opened."
 
@@ -63,6 +64,7 @@ class _WindowMenus(QObject):
             action.setEnabled(window.document is not None)
         comparing = window.compare.isVisibleTo(window)
         self._report.setEnabled(window.compare.ready if comparing else window.document is not None)
+        self._print.setEnabled(self._report.isEnabled())
         self._sign.setEnabled(window.compare.signable if comparing else window.document is not None)
         with suppress(InputError):  # a library whose disk has gone must not stop the user from leaving it
             self._shared.setChecked(window.library.shared)
@@ -83,6 +85,9 @@ class _WindowMenus(QObject):
         self._shared = self._add("File", "library.share", "Share the library with other users", self._share)
         self._shared.setCheckable(True)
         menu.addSeparator()
+        self._add("File", "report.setup", "Report setup…", self._ask_report_setup)
+        self._print = self._add("File", "print", "Print…", self._print_report, "Ctrl+P")
+        menu.addSeparator()
         self._add("File", "quit", "Quit", window.close, "Ctrl+Q")
 
     def _build_night(self) -> None:
@@ -98,7 +103,7 @@ class _WindowMenus(QObject):
             self._add("Night", "export", "Export…", self._export, "Ctrl+E"),
         ]
         self._sign = self._add("Night", "sign", "Interpret and sign…", self._interpret_and_sign, "Ctrl+Shift+S")
-        self._report = self._add("Night", "report", "Report…", self.preview_report, "Ctrl+P")
+        self._report = self._add("Night", "report", "Report…", self.preview_report, "Ctrl+R")
         menu.addSeparator()
         self._add("Night", "comparisons", "All signed comparisons", self._window.show_signed_comparisons)
 
@@ -135,22 +140,40 @@ class _WindowMenus(QObject):
             action.setCheckable(True)
             action.setChecked(name == window.preferences.theme)
 
-    def preview_report(self) -> None:
+    def _shown_report(self) -> "tuple[MakeReport, str]":
+        """How to make the report of the comparison in sight, or else of the open night, and a name for its file."""
         # The typesetter is slow to load, and most of a technician's day passes without it.
         from sleepangle.gui.report.night import night_report
+
+        compare, document = self._window.compare, self._window.document
+        if compare.isVisible() or document is None:
+            return lambda anonymous, _: compare.report(anonymous), compare.title
+        name = f"{document.title} {labels.date(document.study.night)}"
+        return lambda anonymous, sections: night_report(
+            document.case_with_scorers(), anonymous=anonymous, sections=sections
+        ), name
+
+    def preview_report(self) -> None:
         from sleepangle.gui.report.preview import PreviewDialog
 
-        window = self._window
-        if window.compare.isVisible():
-            make, name = window.compare.report, window.compare.title
-        elif document := window.document:
-            name = f"{document.title} {labels.date(document.study.night)}"
+        window, (make, name) = self._window, self._shown_report()
+        preview = partial(PreviewDialog, window, make, name, window.library, window.preferences, window.say)
+        attempt(window, "The report could not be made.", lambda: preview().open())
 
-            def make(anonymous: bool) -> "Report | SignedPdf":
-                return night_report(document.case, anonymous=anonymous)
-        else:
-            return
-        PreviewDialog(window, make, name, window.preferences, lambda path: window.say(f"Saved {path.name}")).open()
+    def _print_report(self) -> None:
+        from sleepangle.gui.report.printing import NOT_PRINTED, ask_and_print
+
+        def send() -> None:
+            setup, (make, _) = setup_for(self._window.library), self._shown_report()
+            if ask_and_print(self._window, make(False, setup.printed), setup.letterhead):
+                self._window.say("Sent to the printer")
+
+        attempt(self._window, NOT_PRINTED, send)
+
+    def _ask_report_setup(self) -> None:
+        from sleepangle.gui.report.setup_dialog import ask_setup
+
+        ask_setup(self._window, self._window.library, self._window.preferences)
 
     def _ask_model(self) -> None:
         from sleepangle.gui.library.classifier_dialog import ask_model

@@ -40,6 +40,7 @@ class Preferences:
     lanes: dict[str, bool] = field(default_factory=dict)
     paper: str = ""
     clinic: str = ""
+    """With `paper` and `logo`, the letterhead of reports for which no library has one."""
     logo: str = ""
     """A PNG in base 64."""
     geometry: str = ""

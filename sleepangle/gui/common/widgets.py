@@ -1,11 +1,12 @@
 """Small parts that every place and dialog uses."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -191,6 +192,16 @@ class Switch(QWidget):
     @property
     def index(self) -> int:
         return self._group.checkedId()
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    """Shows the busy cursor while the block runs."""
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 def message_box(parent: QWidget | None, headline: str, detail: str) -> QMessageBox:

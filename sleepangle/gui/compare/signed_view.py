@@ -7,13 +7,13 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
 
 from sleepangle.analysis.wording.tables import Cell, Row, Table
-from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.widgets import STRETCH, card, column, holding, label, named, row, scrolled
 from sleepangle.gui.plots.text_table import TextTable
 from sleepangle.gui.report.comparison import scorings_text
 from sleepangle.gui.report.pdf import SignedPdf, page_pictures
 from sleepangle.io.library.comparisons import ComparisonRecord, SignedComparison
 from sleepangle.io.library.records import amendment_text, signature_text
+from sleepangle.io.library.report_setup import Letterhead
 
 _PPI = 84
 _CORRECTING = "To correct it, choose the patient's current figures in the list above, and sign those."
@@ -47,7 +47,7 @@ class SignedView(QWidget):
 
     def _pages(self, pdf: bytes) -> QScrollArea:
         ratio, pages = self.devicePixelRatioF(), []
-        for picture in page_pictures(SignedPdf(pdf), Preferences(), _PPI * ratio)[0]:
+        for picture in page_pictures(SignedPdf(pdf), Letterhead(), _PPI * ratio)[0]:
             pixmap = QPixmap()
             pixmap.loadFromData(picture)
             pixmap.setDevicePixelRatio(ratio)

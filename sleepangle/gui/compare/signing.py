@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
@@ -12,9 +11,9 @@ from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.wording import before_after
 from sleepangle.errors import InputError
-from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.report_setup import setup_for
 from sleepangle.gui.common.signing_dialog import SigningDialog
-from sleepangle.gui.common.widgets import named, show_problem, steady
+from sleepangle.gui.common.widgets import named, show_problem, steady, waiting
 from sleepangle.gui.compare.sides import Side
 from sleepangle.gui.compare.versions import standing, version_name, with_sides
 from sleepangle.io.library import comparisons
@@ -22,6 +21,7 @@ from sleepangle.io.library.comparisons import ComparedNight, ComparisonRecord, S
 from sleepangle.io.library.database.catalog import now
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import Amendment, Patient, Signature
+from sleepangle.io.library.report_setup import Letterhead, Template
 from sleepangle.io.result import comparison_dict
 from sleepangle.version import VERSION
 
@@ -41,7 +41,14 @@ class Unsigned:
 class ComparisonSignDialog(SigningDialog):
     """Where the patient has signed comparisons, it also asks which one this replaces, and why."""
 
-    def __init__(self, parent: QWidget, unsigned: Unsigned, earlier: Sequence[ComparisonRecord], draft: str) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        unsigned: Unsigned,
+        earlier: Sequence[ComparisonRecord],
+        draft: str,
+        templates: Sequence[Template],
+    ) -> None:
         same = with_sides(earlier, unsigned.nights)
         # Two signatures on the same nights must not stand side by side.
         self._replaceable: list[ComparisonRecord | None] = [same] if same else [None, *standing(earlier)]
@@ -56,7 +63,7 @@ class ComparisonSignDialog(SigningDialog):
         form.addRow("Replaces", self.replaces)
         form.addRow("Reason", self.reason)
         figures, text = before_after.opening(unsigned.comparison), draft or (same.interpretation if same else "")
-        super().__init__(parent, figures, _cautions(unsigned), text, _EFFECT, *([form] if earlier else []))
+        super().__init__(parent, figures, _cautions(unsigned), text, templates, _EFFECT, *([form] if earlier else []))
         self.reason.textChanged.connect(self.check)
         self.replaces.currentIndexChanged.connect(self.check)
         self.check()
@@ -87,7 +94,7 @@ def interpret_and_sign(parent: QWidget, library: Library, unsigned: Unsigned) ->
     """Waits for the physician. Returns what they signed; otherwise what they typed is kept as the patient's draft."""
     patient = unsigned.patient
     earlier, draft = comparisons.signed(library, patient.id), comparisons.draft(library, patient.id)
-    dialog = ComparisonSignDialog(parent, unsigned, earlier, draft)
+    dialog = ComparisonSignDialog(parent, unsigned, earlier, draft, setup_for(library).templates)
     offered = dialog.interpretation
     signing, text, old = dialog.exec(), dialog.interpretation, dialog.replaced
     signature = Signature(dialog.name.text().strip(), now(), replace(patient, id=""), VERSION)
@@ -104,18 +111,15 @@ def interpret_and_sign(parent: QWidget, library: Library, unsigned: Unsigned) ->
     dates, replaces = before_after.both_dates(unsigned.comparison), old.id if old else None
     simulated = unsigned.comparison.before.simulated or unsigned.comparison.after.simulated
     record = ComparisonRecord(patient.id, signature, unsigned.nights, dates, simulated, text, amendment, replaces)
-    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-    try:
-        content, warning = _content(unsigned, record)
+    with waiting():
+        content, warning = _content(unsigned, record, setup_for(library).letterhead)
         record = comparisons.sign(library, record, content)
-    finally:
-        QGuiApplication.restoreOverrideCursor()
     if warning:
         show_problem(parent, "The comparison is signed. Check its report.", warning)
     return record
 
 
-def _content(unsigned: Unsigned, record: ComparisonRecord) -> tuple[SignedComparison, str]:
+def _content(unsigned: Unsigned, record: ComparisonRecord, letterhead: Letterhead) -> tuple[SignedComparison, str]:
     """With the typesetter's warning, or nothing."""
     from sleepangle.gui.report.comparison import comparison_report  # the typesetter is slow to load
     from sleepangle.gui.report.pdf import typeset
@@ -132,7 +136,7 @@ def _content(unsigned: Unsigned, record: ComparisonRecord) -> tuple[SignedCompar
             interpretation=record.interpretation,
             signed=record,
         )
-        return typeset(report, Preferences.load())
+        return typeset(report, letterhead)
 
     pdf, warning = printed(anonymous=False)
     content = SignedComparison(

@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
 from sleepangle.errors import InputError
-from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import ask_text
-from sleepangle.gui.common.widgets import confirmed
+from sleepangle.gui.common.report_setup import setup_for
+from sleepangle.gui.common.widgets import confirmed, show_problem, waiting
 from sleepangle.gui.document.document import Document, State
 from sleepangle.gui.document.stored_night import StoredNight
 from sleepangle.gui.night.log_dialog import LogDialog
@@ -32,17 +31,6 @@ def open_document(library: Library, night_id: str, scoring_id: str | None, who: 
     except InputError:
         opened.close()
         raise
-
-
-def _typeset(case: Case) -> bytes:
-    from sleepangle.gui.report.night import night_report  # the typesetter is slow to load
-    from sleepangle.gui.report.pdf import typeset
-
-    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-    try:
-        return typeset(night_report(case), Preferences.load())[0]
-    finally:
-        QGuiApplication.restoreOverrideCursor()
 
 
 def scoring_name(record: ScoringRecord) -> str:
@@ -97,14 +85,31 @@ class Scorings:
         if self.document.read_only:
             self.document.said.emit(self.document.read_only)
             return
-        dialog = SignDialog(self.window, self.document)
-        signing, text, name = dialog.exec(), dialog.interpretation, dialog.name.text().strip()
-        if self.document.edit("Write the interpretation", lambda scoring: replace(scoring, interpretation=text)):
-            if signing:
-                self.document.sign(name, _typeset)
-        else:
-            QGuiApplication.clipboard().setText(text)
-            self.document.said.emit("The interpretation could not be saved. It is on the clipboard.")
+        with self._reporting():
+            dialog = SignDialog(self.window, self.document, setup_for(self.stored.library).templates)
+            signing, text, name = dialog.exec(), dialog.interpretation, dialog.name.text().strip()
+            if not self.document.edit(
+                "Write the interpretation", lambda scoring: replace(scoring, interpretation=text)
+            ):
+                QGuiApplication.clipboard().setText(text)
+                self.document.said.emit("The interpretation could not be saved. It is on the clipboard.")
+            elif signing:
+                self._sign_as(name)
+
+    def _sign_as(self, name: str) -> None:
+        from sleepangle.gui.report.night import night_report  # the typesetter is slow to load
+        from sleepangle.gui.report.pdf import typeset
+
+        setup, warning = setup_for(self.stored.library), ""
+
+        def pdf_of(case: Case) -> bytes:
+            nonlocal warning
+            with waiting():
+                pdf, warning = typeset(night_report(case, sections=setup.printed), setup.letterhead)
+            return pdf
+
+        if self.document.sign(name, pdf_of) and warning:
+            show_problem(self.window, "The night is signed. Check its report.", warning)
 
     def amend(self) -> None:
         library, signed = self.stored.library, self.stored.opened.record

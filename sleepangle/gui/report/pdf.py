@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import typst
-from PySide6.QtCore import QByteArray, QLocale
+from PySide6.QtCore import QLocale
 from PySide6.QtGui import QImage
 
-from sleepangle.gui.common.preferences import Preferences
+from sleepangle.gui.common.report_setup import setup_for
 from sleepangle.gui.common.theme import FONT_FILES, POSITION_COLORS
+from sleepangle.io.library.report_setup import Letterhead
 from sleepangle.io.writing import write_bytes
 from sleepangle.version import VERSION
 
@@ -59,30 +60,31 @@ def heading(patient: str, date: str, simulated: bool) -> dict[str, object]:
     }
 
 
-def paper_of(preferences: Preferences) -> Paper:
-    if preferences.paper in tuple(Paper):
-        return Paper(preferences.paper)
+def paper_of(letterhead: Letterhead) -> Paper:
+    if letterhead.paper in tuple(Paper):
+        return Paper(letterhead.paper)
     return Paper.LETTER if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada) else Paper.A4
 
 
-def typeset(report: Report | SignedPdf, preferences: Preferences) -> tuple[bytes, str]:
-    """The PDF on the user's paper and letterhead, and a warning or nothing."""
+def typeset(report: Report | SignedPdf, letterhead: Letterhead) -> tuple[bytes, str]:
+    """The PDF, and a warning or nothing."""
     if isinstance(report, SignedPdf):
         return report.pdf, ""
-    pages, warning = _typeset(report, preferences, format="pdf", pdf_standards=_STANDARD)
+    pages, warning = _typeset(report, letterhead, format="pdf", pdf_standards=_STANDARD)
     return pages[0], warning
 
 
-def write_pdf(report: Report | SignedPdf, path: Path, preferences: Preferences | None = None) -> str:
-    """On the user's paper and letterhead. Returns a warning, or nothing."""
-    pdf, warning = typeset(report, preferences or Preferences.load())
+def write_pdf(report: Report | SignedPdf, path: Path, letterhead: Letterhead | None = None) -> str:
+    """Without a `letterhead`, on the user's own. Returns a warning, or nothing."""
+    pdf, warning = typeset(report, letterhead or setup_for(None).letterhead)
     write_bytes(path, pdf)
     return warning
 
 
-def page_pictures(report: Report | SignedPdf, preferences: Preferences, ppi: float) -> tuple[list[bytes], str]:
+def page_pictures(report: Report | SignedPdf, letterhead: Letterhead, ppi: float) -> tuple[list[bytes], str]:
+    """A PNG file for each page, and a warning or nothing."""
     if isinstance(report, Report):
-        return _typeset(report, preferences, format="png", ppi=ppi)
+        return _typeset(report, letterhead, format="png", ppi=ppi)
     count = len(re.findall(rb"/Type\s*/Page\b", report.pdf))
     pages = f'#for n in range({count}) {{ page(width: auto, height: auto, margin: 0pt, image("r.pdf", page: n + 1)) }}'
     with tempfile.TemporaryDirectory() as name:
@@ -92,8 +94,8 @@ def page_pictures(report: Report | SignedPdf, preferences: Preferences, ppi: flo
     return output if isinstance(output, list) else [output], ""
 
 
-def _typeset(report: Report, clinic: Preferences, **options: Any) -> tuple[list[bytes], str]:
-    logo = QImage.fromData(QByteArray.fromBase64(clinic.logo.encode()))
+def _typeset(report: Report, clinic: Letterhead, **options: Any) -> tuple[list[bytes], str]:
+    logo = QImage.fromData(clinic.logo)
     letterhead = {"paper": paper_of(clinic), "clinic": clinic.clinic, "logo": not logo.isNull()}
     content = json.dumps({**report.content, **letterhead}, ensure_ascii=False, default=_plain)
     missing = sorted(character for character in set(content) if not character.isascii() and not _printable(character))

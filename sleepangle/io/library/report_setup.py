@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS, Section
 from sleepangle.io.library.codec import decode, encode
 from sleepangle.io.library.database import catalog
 from sleepangle.io.library.library import Library
@@ -32,14 +33,17 @@ class Template:
 
 @dataclass(frozen=True)
 class ReportSetup:
+    """The letterhead of every report, the sections of a night's, and the templates for interpretations."""
+
     letterhead: Letterhead = Letterhead()
     sections: Mapping[str, bool] = field(default_factory=dict)
     """Whether to print a section, by its name. One that is not named has its default; an unknown name is kept."""
     templates: tuple[Template, ...] = ()
 
-    def printed(self, defaults: Mapping[str, bool]) -> frozenset[str]:
-        """The names to print, of the sections that there are today. `defaults` says which are on unless chosen."""
-        return frozenset(name for name, default in defaults.items() if self.sections.get(name, default))
+    @property
+    def printed(self) -> frozenset[Section]:
+        """The sections to print, of those that this version has."""
+        return frozenset(section for section in Section if self.sections.get(section, section in DEFAULT_SECTIONS))
 
 
 def load_setup(library: Library) -> ReportSetup | None:

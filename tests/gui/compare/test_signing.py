@@ -6,11 +6,11 @@ import pytest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from sleepangle.errors import InputError
-from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.report.pdf import typeset
 from sleepangle.io.library import comparisons
 from sleepangle.io.library.records import Patient
+from sleepangle.io.library.report_setup import Letterhead
 from sleepangle.version import VERSION
 from tests.formulas import change_the_formulas
 from tests.gui.compare.test_therapy import rows, study
@@ -38,7 +38,7 @@ def words(widget):
 
 
 def pdf(scorer, anonymous=False):
-    return typeset(scorer.window.compare.report(anonymous), Preferences())[0]
+    return typeset(scorer.window.compare.report(anonymous), Letterhead())[0]
 
 
 def printed(scorer, anonymous=False):

@@ -17,6 +17,7 @@ from sleepangle.gui.report.night import night_report
 from sleepangle.gui.report.pdf import page_pictures, write_pdf
 from sleepangle.gui.window import Place
 from sleepangle.io.library.library import Library
+from sleepangle.io.library.report_setup import Letterhead
 from sleepangle.io.result import comparison_dict
 from tests.formulas import change_the_formulas
 from tests.gui.night.test_review import sign
@@ -73,7 +74,7 @@ def test_every_figure_of_a_signed_night_outlasts_a_change_of_formulas(scorer_of,
     change_the_formulas(monkeypatch)
     assert compared() == comparison
     assert shown(ids[0]) == before
-    pictures, _ = page_pictures(night_report(window.document.case), window.preferences, 20)
+    pictures, _ = page_pictures(night_report(window.document.case), Letterhead(), 20)
     assert len(pictures) == len(pages_of(tmp_path / "named.pdf"))
     assert on_screen(reopened(window, unsigned), qtbot) != plain
 

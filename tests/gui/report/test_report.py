@@ -10,7 +10,7 @@ from tests.pdfs import pages_of
 
 def test_the_windows_report_holds_the_edited_figures(scorer, monkeypatch, tmp_path):
     scorer.drag("SpO2", 100, 120)
-    scorer.press("Ctrl+P")
+    scorer.press("Ctrl+R")
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "night.pdf"), ""))
     dialog = scorer.window.findChild(PreviewDialog)
     next(button for button in dialog.findChildren(QPushButton) if button.text().startswith("Save")).click()
