@@ -13,6 +13,8 @@ from sleepangle.analysis.model.traces import build_traces
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.api import open_case
 from sleepangle.errors import InputError
+from sleepangle.gui.common.libraries import existing
+from sleepangle.gui.common.report_setup import setup_for
 from sleepangle.io import night_folders
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import transactions
@@ -100,12 +102,14 @@ def _write_report(case: Case, order: Order, target: Path) -> str:
     from sleepangle.gui.report.night import night_report
     from sleepangle.gui.report.pdf import write_pdf
 
-    return write_pdf(night_report(case), target)
+    setup = setup_for(Library(existing(order.library)) if order.library else None)
+    return write_pdf(night_report(case, sections=setup.printed), target, setup.letterhead)
 
 
 def _write_report_apart(order: Order, target: Path) -> str:
     """Qt draws on a process's main thread only, and Dask runs its tasks on others."""
     words = ["analyze", str(order.path), f"--report={target}", *(f"--set={k}={v}" for k, v in order.changes.items())]
+    words += [f"--library={order.library}"] if order.library else []
     done = subprocess.run([sys.executable, "-m", "sleepangle", *words], capture_output=True, check=False)
     said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     if done.returncode:

@@ -5,12 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from sleepangle.cli import terminal
+from sleepangle.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="the files, folders or zips of one night")
     parser.add_argument("--json", metavar="FILE", help="write the full result; - is standard output")
     parser.add_argument("--report", type=Path, metavar="FILE.pdf", help="write the report")
+    setup = "write the report with this library's letterhead and sections"
+    parser.add_argument("--library", type=Path, metavar="DIR", help=setup)
     exports = (
         "write .edf, .h5 or .csv; a CSV whose name ends in angles, summary or minutes is that table, else the events"
     )
@@ -25,8 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.api import open_case
+    from sleepangle.gui.common.libraries import existing
+    from sleepangle.gui.common.report_setup import setup_for
     from sleepangle.io.exports.registry import export_for, protect_inputs
     from sleepangle.io.exports.result_file import case_dict
+    from sleepangle.io.library.library import Library
     from sleepangle.io.library.models import read_model
     from sleepangle.io.library.records import signature_text
     from sleepangle.io.night_folders import several_nights
@@ -35,6 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
         [*arguments.paths, *filter(None, [arguments.model])], [arguments.json, arguments.report, *arguments.export]
     )
     exports = {path: export_for(path) for path in arguments.export}
+    if arguments.library and not arguments.report:
+        raise InputError(f"--library {arguments.library}", "it only sets up the report", "Add --report")
+    setup = setup_for(Library(existing(arguments.library)) if arguments.library else None)
     model = read_model(arguments.model) if arguments.model else None
     with terminal.progress_bar() as progress:
         case = open_case(
@@ -62,6 +71,6 @@ def run(arguments: argparse.Namespace) -> int:
         from sleepangle.gui.report.night import night_report
         from sleepangle.gui.report.pdf import write_pdf
 
-        report = night_report(case, anonymous=arguments.anonymous)
-        terminal.warn(write_pdf(report, arguments.report))
+        report = night_report(case, anonymous=arguments.anonymous, sections=setup.printed)
+        terminal.warn(write_pdf(report, arguments.report, setup.letterhead))
     return 0

@@ -288,7 +288,9 @@ class ComparePlace(QWidget):
             return Pool(nights) if nights else None
 
         def fields(patient: Patient) -> dict[str, float | str]:
-            known = {"Age": patient.age, "Sex": patient.sex, "BMI": patient.bmi, **patient.fields}
+            ages = (patient.age_at(night.start) for night in self._read.nights if night.patient.id == patient.id)
+            first_age = next((age for age in ages if age is not None), None)
+            known = {"Age": first_age, "Sex": patient.sex, "BMI": patient.bmi, **patient.fields}
             return {name: value for name, value in known.items() if value is not None and value != ""}
 
         every = self._read.nights

@@ -38,8 +38,10 @@ def changes_since(library: Library, record: ComparisonRecord) -> list[str]:
     ]
     notes += [
         f"The patient is now named {patient.title}."
+        if patient.title != record.title
+        else f"The patient is now {patient.identity}."
         for patient in library.patients()
-        if patient.id == record.patient_id and patient.title != record.title
+        if patient.id == record.patient_id and record.signature.names_another(patient)
     ]
     theirs = {night.id: night for night in library.nights() if night.patient.id == record.patient_id}
     for night in (night for night in record.nights if night.side != Side.NEITHER):

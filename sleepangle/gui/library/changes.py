@@ -37,10 +37,10 @@ class Changes(QObject):
         """A new one, without `patient`."""
 
         def save(entered: Patient) -> None:
-            renamed = patient is not None and patient.title != entered.title
-            nights = (*self._library.nights(), *self._library.nights(deleted=True)) if renamed else ()
+            logged = patient is not None and patient.identity != entered.identity
+            nights = (*self._library.nights(), *self._library.nights(deleted=True)) if logged else ()
             theirs = [night for night in nights if night.patient.id == entered.id]
-            reason = self._reason(theirs)
+            reason = self._reason([night for night in theirs if self._signed_for_another(night, entered)])
             saved = self._library.save_patient(entered, self._who() if theirs else "", reason)
             self.changed.emit()
             self.said.emit(f"Saved {saved.name}")
@@ -48,6 +48,10 @@ class Changes(QObject):
                 self.patient_added.emit(saved.id)
 
         PatientDialog(self._parent, patient, save).open()
+
+    def _signed_for_another(self, night: NightRecord, patient: Patient) -> bool:
+        signature = next(one.signature for one in self._library.scorings(night.id) if one.id == night.scoring_id)
+        return signature is not None and signature.names_another(patient)
 
     def delete_patient(self, patient: Patient, nights: Nights) -> None:
         def undo() -> None:
@@ -95,11 +99,11 @@ class Changes(QObject):
         self._each(nights, step, "moved", partial(self.said.emit, f"Moved to {patient.name}"))
 
     def _reason(self, nights: Nights) -> str:
-        """Why these nights get another name above them, if any of them is signed."""
+        """Why these nights get another name or date of birth above them, if any of them is signed."""
         if not (count := sum(night.status is Status.SIGNED for night in nights)):
             return ""
         signed = counted(count, "signed night")
-        advice = f"This amends {signed}. What was signed keeps the old name, and the new version must be signed again."
+        advice = f"This amends {signed}. What was signed stays as it is, and the new version must be signed again."
         if reason := ask_text(QApplication.activeModalWidget() or self._parent, "Reason for the amendment", advice):
             return reason
         raise InputError(signed, "a change of patient needs an amendment with a reason", "Give one, or cancel")

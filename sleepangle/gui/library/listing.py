@@ -8,7 +8,7 @@ from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import day_text
 from sleepangle.analysis.model.measure import Value
 from sleepangle.analysis.model.night import BELTS, FLOWS, Channel
-from sleepangle.io.library.records import NightRecord, Patient, Status
+from sleepangle.io.library.records import WHY_NO_REI, NightRecord, Patient, Status
 
 SIGNAL_WORDS: dict[str, str] = {
     Channel.ACCEL: "position",
@@ -36,9 +36,13 @@ def counted(count: int, noun: str) -> str:
 
 def patient_details(patient: Patient) -> str:
     body = (
+        "" if patient.birth_date is None else f"born {day_text(patient.birth_date)}",
         "" if patient.age is None else f"age {patient.age:g}",
         patient.sex,
         "" if patient.bmi is None else f"BMI {patient.bmi:g}",
+        "" if patient.epworth is None else f"Epworth {patient.epworth}",
+        patient.referrer and f"referred by {patient.referrer}",
+        patient.indication,
     )
     return " · ".join(filter(None, (*body, *(f"{name}: {text}" for name, text in patient.fields.items()))))
 
@@ -62,6 +66,13 @@ def _figure_text(key: str, night: NightRecord) -> str:
     if value is None:
         return labels.ABSENT
     return labels.number(key, Value(value)) + "%" * (labels.LABELS[key].unit == "%")
+
+
+def why_absent(key: str, night: NightRecord) -> str:
+    """What explains the dash in place of a figure."""
+    if key == "rei" and (reason := night.figures.get(WHY_NO_REI)):
+        return f"No REI: {reason}."
+    return "The signals do not support this figure. Open the night to see why."
 
 
 @dataclass(frozen=True)
@@ -117,7 +128,8 @@ def in_order(nights: Iterable[NightRecord], column: Column, descending: bool) ->
 def patient_words(patient: Patient) -> str:
     """All that a search may match."""
     fields = (f"{name} {text}" for name, text in patient.fields.items())
-    return " ".join((patient.name, patient.identifier, *fields)).casefold()
+    born = str(patient.birth_date or "")
+    return " ".join((patient.name, patient.identifier, born, patient.referrer, patient.indication, *fields)).casefold()
 
 
 def night_words(night: NightRecord) -> str:

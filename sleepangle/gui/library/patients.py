@@ -5,16 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QLineEdit,
-    QListView,
-    QScrollArea,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QListView, QScrollArea, QStackedWidget, QWidget
 
 from sleepangle.errors import InputError
 from sleepangle.gui.common.widgets import (
@@ -30,9 +21,8 @@ from sleepangle.gui.common.widgets import (
     row,
 )
 from sleepangle.gui.library.listing import patient_words, searched
+from sleepangle.gui.library.patient_form import NOBODY, PatientForm
 from sleepangle.io.library.records import Patient, patient_text
-
-_NOBODY = Patient("")
 
 
 class PatientList(QListView):
@@ -57,7 +47,7 @@ class PatientList(QListView):
     def show_patients(self, patients: Sequence[Patient], chosen_id: str | None = None) -> None:
         """Keeps the patient who was chosen, unless another is named. Does not emit `selected`."""
         if chosen_id is None:
-            chosen_id = (self.patient or _NOBODY).id
+            chosen_id = (self.patient or NOBODY).id
         self._filling = True
         self._rows = [*[None] * bool(self._everyone), *sorted(patients, key=lambda patient: patient.name.casefold())]
         self._names.setStringList([patient_text(one) if one else self._everyone for one in self._rows])
@@ -69,53 +59,6 @@ class PatientList(QListView):
     def _announce(self) -> None:
         if not self._filling:
             self.selected.emit()
-
-
-def _optional_number(name: str, value: float | None, most: float, digits: int) -> QDoubleSpinBox:
-    box = named(QDoubleSpinBox(decimals=digits, maximum=max(most, value or 0)), name)
-    box.setSpecialValueText(" ")
-    box.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-    box.setValue(value or 0)
-    return box
-
-
-class PatientForm(QWidget):
-    def __init__(self, patient: Patient = _NOBODY) -> None:
-        super().__init__()
-        self._patient = patient
-        self.name = named(QLineEdit(patient.name), "Name")
-        self.identifier = named(QLineEdit(patient.identifier, placeholderText="The clinic’s own number"), "Identifier")
-        self.age = _optional_number("Age", patient.age, 120, 0 if (patient.age or 0) % 1 == 0 else 1)
-        self.sex = named(QComboBox(), "Sex")
-        self.sex.addItems(list(dict.fromkeys(["", "female", "male", "other", patient.sex])))
-        self.sex.setCurrentText(patient.sex)
-        self.bmi = _optional_number("BMI", patient.bmi, 150, 1)
-        form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        form.addRow("Name", self.name)
-        form.addRow("Identifier", self.identifier)
-        form.addRow("Age", row(self.age, STRETCH, label("Sex"), self.sex, STRETCH, label("BMI"), self.bmi))
-
-    @property
-    def patient(self) -> Patient:
-        return replace(
-            self._patient,
-            name=self.name.text().strip(),
-            identifier=self.identifier.text().strip(),
-            age=self.age.value() or None,
-            sex=self.sex.currentText(),
-            bmi=self.bmi.value() or None,
-        )
-
-
-def _with_name(patient: Patient | None) -> Patient:
-    if patient is None:
-        raise InputError("Patient", "none is chosen", "Choose one from the list, or enter a new patient")
-    if not patient.name:
-        raise InputError("Patient", "the name is missing", "Type a name or a code")
-    return patient
 
 
 class FreeFields(QScrollArea):
@@ -132,7 +75,7 @@ class FreeFields(QScrollArea):
             self.add(name, text)
 
     def add(self, name: str = "", text: str = "") -> QLineEdit:
-        first = named(QLineEdit(name, placeholderText="Field, such as ESS"), "Name of the field")
+        first = named(QLineEdit(name, placeholderText="Field, such as Neck size"), "Name of the field")
         second = named(QLineEdit(text, placeholderText="Value"), "Value of the field")
         self._rows.addLayout(row(first, second))
         if self.pairs:
@@ -159,7 +102,7 @@ class PatientDialog(Dialog):
     def __init__(self, parent: QWidget, patient: Patient | None, save: Callable[[Patient], object]) -> None:
         super().__init__(parent, "Edit patient" if patient else "New patient", 460)
         self._save, self._problem = save, label(role="problem", wrap=True)
-        self.form, self.fields = PatientForm(patient or _NOBODY), FreeFields(patient or _NOBODY)
+        self.form, self.fields = PatientForm(patient or NOBODY, referral=True), FreeFields(patient or NOBODY)
         more = row(label("Other fields", "heading"), STRETCH, button("Add a field", self._add_field))
         self.setLayout(column(self.form, more, self.fields, self._problem, ok_or_cancel(self, "Save"), margin=14))
 
@@ -168,7 +111,7 @@ class PatientDialog(Dialog):
 
     def accept(self) -> None:
         try:
-            self._save(replace(_with_name(self.form.patient), fields=self.fields.entries()))
+            self._save(replace(self.form.checked_patient(), fields=self.fields.entries()))
         except InputError as error:
             self._problem.setText(str(error))
         else:
@@ -183,9 +126,9 @@ class PatientPicker(QWidget):
     def __init__(self, patients: Sequence[Patient], proposed: Patient | None = None, *, existing: bool = False) -> None:
         super().__init__()
         self._patients, self._words = patients, [patient_words(patient) for patient in patients]
-        proposed = proposed or _NOBODY
+        proposed = proposed or NOBODY
         self.switch = Switch("Patient", ["New patient", "Existing patient"])
-        self.form = PatientForm(_NOBODY if proposed.id else proposed)
+        self.form = PatientForm(NOBODY if proposed.id else proposed)
         self.search = named(QLineEdit(placeholderText="Search by name or identifier"), "Search the patients")
         self.list, self._pages = PatientList(), QStackedWidget()
         self.list.setFixedHeight(92)
@@ -207,7 +150,11 @@ class PatientPicker(QWidget):
         return self.list.patient if self.switch.index else self.form.patient
 
     def checked_patient(self) -> Patient:
-        return _with_name(self.patient)
+        if not self.switch.index:
+            return self.form.checked_patient()
+        if self.list.patient is None:
+            raise InputError("Patient", "none is chosen", "Choose one from the list, or enter a new patient")
+        return self.list.patient
 
     def _turn(self, page: int) -> None:
         self._pages.setCurrentIndex(page)

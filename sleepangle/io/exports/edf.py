@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -85,14 +85,18 @@ def _annotation_records(annotations: Sequence[bytes], count: int, lead_s: float)
     return [record.ljust(width + width % 2, b"\0") for record in records]
 
 
+def _day(day: date | None) -> str:
+    return f"{day.day:02}-{_MONTHS[day.month - 1]}-{day.year}" if day else "X"
+
+
 def _header(shown: Disclosed, count: int, columns: Sequence[Column], annotation_samples: int) -> bytes:
     start, patient = shown.wall_time(0), shown.patient
-    day = f"{start.day:02}-{_MONTHS[start.month - 1]}-{start.year}" if start else "X"
+    day = _day(start)
     start = start or _UNDATED
     who = "X X X X"
     if patient:
         sex = {"f": "F", "female": "F", "m": "M", "male": "M"}.get(patient.sex.casefold(), "X")
-        who = f"{_subfield(patient.identifier)[:30]} {sex} X {_subfield(patient.name)}"
+        who = f"{_subfield(patient.identifier)[:30]} {sex} {_day(patient.birth_date)} {_subfield(patient.name)}"
     equipment = SIMULATED_MARK if shown.summary.study.night.simulated else EQUIPMENT
     year = f"{start:%y}" if 1985 <= start.year <= 2084 else "yy"
     fixed = (

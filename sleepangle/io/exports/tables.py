@@ -84,7 +84,12 @@ def angle_rows(shown: Disclosed) -> list[Row]:
 def summary_rows(shown: Disclosed) -> list[Row]:
     summary, patient = shown.summary, shown.patient
     row: dict[str, object] = {
-        **{key: getattr(patient, key, None) for key in ("name", "identifier", "age", "sex", "bmi")},
+        **{key: getattr(patient, key, None) for key in ("name", "identifier")},
+        "age": patient and patient.age_at(shown.start),
+        **{
+            key: getattr(patient, key, None)
+            for key in ("sex", "bmi", "birth_date", "referrer", "indication", "epworth")
+        },
         "start_time": shown.wall_time(0),
         "end_time": shown.wall_time(summary.study.night.duration_s),
         **flat_summary(summary)[0],

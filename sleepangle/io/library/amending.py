@@ -41,9 +41,9 @@ def discard(db: Connection, scoring_id: str, who: str) -> None:
     if record.signature or not record.amendment:
         raise InputError(subject, "it is not an unsigned amendment", "Only such a one can be discarded")
     signed_for, patient = record.amendment.replaces.patient, catalog.night(db, record.night_id).patient
-    if signed_for and signed_for.title != patient.title:
-        cause = f"the version before it was signed for {signed_for.title}, and the night is now {patient.title}’s"
-        raise InputError(subject, cause, "Sign the amendment, or first undo the move or the new name")
+    if signed_for and signed_for.contradicts(patient):
+        cause = f"the version before it was signed for {signed_for.identity}, not for {patient.identity}"
+        raise InputError(subject, cause, "Sign the amendment, or first undo the move or the change to the patient")
     db.execute("DELETE FROM scorings WHERE id = ?", (scoring_id,))
     scorings.choose_standing(db, record.night_id)
     catalog.note(db, record.night_id, who, DISCARD, scoring=scorings.title(record))
@@ -52,13 +52,13 @@ def discard(db: Connection, scoring_id: str, who: str) -> None:
 def follow_patient(db: Connection, night_id: str, what: str, old: Patient, who: str, reason: str) -> None:
     """Log that a night went from `old` to its present patient, and amend it if it stood signed for another."""
     night = catalog.night(db, night_id)
-    catalog.note(db, night_id, who, what, f"From {old.title} to {night.patient.title}")
+    catalog.note(db, night_id, who, what, f"From {old.identity} to {night.patient.identity}")
     if signed_for_another(db, night_id):
         amend(db, night.scoring_id, who, reason)
 
 
 def signed_for_another(db: Connection, night_id: str) -> bool:
-    """Whether the scoring that stands for a night was signed under another name or number than its patient's."""
+    """Whether the scoring that stands for a night was signed under another name, number or date of birth."""
     night = catalog.night(db, night_id)
     signature = scorings.record(scorings.row_of(db, night.scoring_id)).signature
-    return bool(signature and signature.patient and signature.patient.title != night.patient.title)
+    return bool(signature and signature.names_another(night.patient))

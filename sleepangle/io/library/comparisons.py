@@ -85,7 +85,10 @@ def sign(library: Library, record: ComparisonRecord, signed_content: SignedCompa
     detail = " ".join([record.dates, *([amendment_text(record.amendment)] if record.amendment else [])])
     with library.files.database.write() as db:
         theirs = {night.id: night for night in catalog.nights(db, False) if night.patient.id == record.patient_id}
-        if any(night.id not in theirs or theirs[night.id].patient.title != record.title for night in record.nights):
+        if any(
+            night.id not in theirs or record.signature.names_another(theirs[night.id].patient)
+            for night in record.nights
+        ):
             raise InputError("Comparison", "its patient was renamed, or one of its nights moved or deleted", stale)
         if record.replaces and any(other.replaces == record.replaces for other in _signed(db, record.patient_id)):
             raise InputError("Comparison", "the version that it would replace has been replaced already", stale)

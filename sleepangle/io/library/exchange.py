@@ -124,6 +124,6 @@ def import_night_file(
 
 
 def _known(patient: Patient, others: Sequence[Patient]) -> Patient:
-    """A name alone is not enough, and neither is a number from another clinic."""
-    same = (other for other in others if (other.name, other.identifier) == (patient.name, patient.identifier))
+    """A name alone is not enough, and neither is a number from another clinic. Two dates of birth are two people."""
+    same = (other for other in others if other.identifier == patient.identifier and not other.contradicts(patient))
     return next(same, patient) if patient.identifier else patient

@@ -62,15 +62,16 @@ class Library:
     def save_patient(self, patient: Patient, who: str = "", reason: str = "") -> Patient:
         """Add a patient who has no id, or update one who has, and return them with their id.
 
-        Another name or number amends each of their signed nights, which needs a `reason`.
+        Another name, number or date of birth amends each of their signed nights, which needs a `reason`.
         """
         with self._write() as db:
             rows = db.execute("SELECT id FROM nights WHERE patient = ?", (patient.id,)).fetchall()
             nights = [catalog.night(db, row["id"]) for row in rows]
             saved = catalog.save_patient(db, patient)
             for night in nights:
-                if night.patient.title != saved.title:
-                    amending.follow_patient(db, night.id, "Rename the patient", night.patient, who, reason)
+                if night.patient.identity != saved.identity:
+                    what = "Change the date of birth" if night.patient.title == saved.title else "Rename the patient"
+                    amending.follow_patient(db, night.id, what, night.patient, who, reason)
             return saved
 
     def delete_patient(self, patient_id: str, who: str = "") -> None:

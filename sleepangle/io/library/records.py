@@ -10,6 +10,8 @@ from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.parsing.recording import ANONYMOUS_DAY
 
 EPWORTH_MOST = 24
+WHY_NO_REI = "why_no_rei"
+"""Among a scoring's stored figures, the reason for a withheld REI. It is no key of the result."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,16 @@ class Patient:
     @property
     def title(self) -> str:
         return " · ".join(filter(None, (self.name, self.identifier)))
+
+    @property
+    def identity(self) -> str:
+        """The title, and the date of birth if there is one."""
+        return f"{self.title}, born {labels.day_text(self.birth_date)}" if self.birth_date else self.title
+
+    def contradicts(self, other: "Patient") -> bool:
+        """Whether the name, the number or the date of birth differs. A date that only one of them has does not."""
+        births = {self.birth_date, other.birth_date} - {None}
+        return self.title != other.title or len(births) > 1
 
     def age_at(self, start: datetime | None) -> float | None:
         """Completed years on the day that a night began, or the typed age where there is no date of birth.
@@ -87,6 +99,10 @@ class Signature:
     """Whose study it was when it was signed. It has no `id`."""
     program: str = ""
     """The version of SleepAngle. Format 1 did not keep it."""
+
+    def names_another(self, patient: Patient) -> bool:
+        """Whether it was given for someone with another name, number or date of birth."""
+        return self.patient is not None and self.patient.contradicts(patient)
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ def test_a_patient_is_entered_by_keyboard_and_needs_a_name(clerk):
     dialog = clerk.dialog(PatientDialog)
     clerk.press("Return")
     assert dialog.isVisible()
-    for text in ("<b>x</b> A&B", "7", "54", "f", "31.5", "", "ESS", "12"):
+    for text in ("<b>x</b> A&B", "7", "", "54", "f", "31.5", "", "", "", "", "ESS", "12"):
         clerk.type(text)
         clerk.press("Tab")
     clerk.click("Save", dialog)

@@ -1,0 +1,77 @@
+"""Printing, to a PDF file."""
+
+import pypdf
+import pytest
+import typst
+from PySide6.QtGui import QImage, QPageSize
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+from sleepangle.errors import InputError
+from sleepangle.gui.report import printing
+from sleepangle.gui.report.pdf import SignedPdf, page_pictures
+from sleepangle.io.library.report_setup import Letterhead
+
+BLACK, WHITE = 0, 255
+
+
+@pytest.fixture
+def print_to(qapp, monkeypatch, tmp_path):
+    """Answers the print dialog with a file. Qt finds no printer plug-in, so it asks no print server for its list."""
+    paths = qapp.libraryPaths()
+    qapp.setLibraryPaths([str(tmp_path)])
+    monkeypatch.setattr(printing, "_PPI", 40)
+
+    def answer_with(path, also=lambda printer: None):
+        def answer(dialog):
+            dialog.printer().setOutputFileName(str(path))
+            also(dialog.printer())
+            return 1
+
+        monkeypatch.setattr(QPrintDialog, "exec", answer)
+        return path
+
+    yield answer_with
+    qapp.setLibraryPaths(paths)
+
+
+@pytest.fixture(scope="module")
+def three_pages():
+    pages = '#set page(paper: "us-letter"); #page(fill: white)[]; #page(fill: black)[]; #page(fill: white)[]'
+    return SignedPdf(typst.compile(pages.replace("; ", "\n").encode()))
+
+
+def shades(path):
+    pages = [QImage.fromData(page) for page in page_pictures(SignedPdf(path.read_bytes()), Letterhead(), 10)[0]]
+    return [page.pixelColor(page.rect().center()).red() for page in pages]
+
+
+def test_every_page_is_printed_on_the_paper_that_it_was_signed_on(window, print_to, three_pages, tmp_path):
+    path = print_to(tmp_path / "printed.pdf")
+    assert printing.ask_and_print(window, three_pages, Letterhead(paper="A4"))
+    assert shades(path) == [WHITE, BLACK, WHITE]
+    assert [round(side) for side in pypdf.PdfReader(path).pages[0].mediabox[2:]] == [612, 792]
+
+
+def test_the_range_order_copies_and_paper_of_the_dialog_are_followed(window, print_to, three_pages, tmp_path):
+    def choose(printer):
+        printer.setFromTo(1, 2)
+        printer.setPageOrder(QPrinter.PageOrder.LastPageFirst)
+        printer.setCopyCount(2)
+        printer.setPageSize(QPageSize(QPageSize.PageSizeId.A5))
+
+    path = print_to(tmp_path / "printed.pdf", choose)
+    printing.ask_and_print(window, three_pages, Letterhead())
+    assert shades(path) == [BLACK, WHITE, BLACK, WHITE]
+
+
+def test_a_file_that_cannot_be_written_is_named(window, print_to, three_pages, tmp_path):
+    print_to(tmp_path / "no folder" / "printed.pdf")
+    with pytest.raises(InputError, match=r"printed\.pdf: it cannot be written"):
+        printing.ask_and_print(window, three_pages, Letterhead())
+
+
+def test_the_key_prints_the_stored_pdf_of_a_signed_night(scorer, print_to, three_pages, tmp_path):
+    path = print_to(tmp_path / "printed.pdf")
+    scorer.document.sign("The physician", lambda case: three_pages.pdf)
+    scorer.press("Ctrl+P")
+    assert shades(path) == [WHITE, BLACK, WHITE]
