@@ -5,16 +5,20 @@ from collections import Counter
 import numpy as np
 
 from sleepangle.analysis.detection.movement.rollovers import turn_of
+from sleepangle.analysis.detection.movement.sleep import settling_time
 from sleepangle.analysis.indices.denominators import Denominators
 from sleepangle.analysis.indices.event_counts import EventCounts
-from sleepangle.analysis.model.events import Kind, Position
+from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Kind, Position, Review
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measure, Unavailable, Value, rate, share
 
 _AFTER_ONSET = ("sleep_latency_min", "awakenings", "waso_min", "light_sleep_min", "deep_sleep_min")
+_ROUNDING_S = 0.01
 
 
-def sleep_figures(denominators: Denominators) -> dict[str, Measure]:
+def sleep_figures(denominators: Denominators, counts: EventCounts) -> dict[str, Measure]:
+    """As estimated from movement. `deep_sleep_min` is sleep lying still and `light_sleep_min` the rest: no stages."""
     study, time = denominators.study, denominators.time
     if study.activity is None or study.depth is None:
         return dict.fromkeys(("sleep_h", "sleep_efficiency_pct", *_AFTER_ONSET), Unavailable("no movement sensor"))
@@ -35,7 +39,20 @@ def sleep_figures(denominators: Denominators) -> dict[str, Measure]:
         (asleep - study.depth.deep).duration_s / 60,
         (asleep & study.depth.deep).duration_s / 60,
     )
-    return figures | {key: Value(float(value)) for key, value in zip(_AFTER_ONSET, values, strict=True)}
+    figures |= {key: Value(float(value)) for key, value in zip(_AFTER_ONSET, values, strict=True)}
+    settling = settling_time(study.activity, denominators.settings)
+    if _only_assumed(float(asleep.starts[0]), settling, counts):
+        assumed = labels.duration(settling.duration_s)
+        figures["sleep_latency_min"] = Unavailable(f"not measured: the first {assumed} are always taken for wake")
+    return figures
+
+
+def _only_assumed(onset_s: float, settling: Intervals, counts: EventCounts) -> bool:
+    """Whether the wake before sleep onset is the settling time, and neither movement nor a scorer's word."""
+    wake, by_hand = counts.of([Kind.WAKE]), counts.columns.reviewed(Review.MANUAL)
+    assumed = settling & counts.time_of(wake & ~by_hand)
+    before_s = onset_s - _ROUNDING_S
+    return onset_s in assumed or (before_s in assumed and before_s not in counts.time_of(wake & by_hand))
 
 
 def movement_figures(denominators: Denominators, counts: EventCounts) -> dict[str, Measure]:

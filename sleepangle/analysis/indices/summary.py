@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sleepangle.analysis.detection.imported_scoring import SOURCE as IMPORTED
 from sleepangle.analysis.detection.position.posture import Posture
 from sleepangle.analysis.indices.alerts import Alert, find_alerts
 from sleepangle.analysis.indices.by_angle import ByAngle, event_curves
@@ -20,9 +21,10 @@ from sleepangle.analysis.indices.quality import INADEQUATE, quality_figures, sho
 from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_source
 from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed, SignedDetails
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
+from sleepangle.analysis.indices.stages import stage_figures, stages_of
 from sleepangle.analysis.indices.timebase import TimeBase, event_time
 from sleepangle.analysis.model import classifier_marks, labels
-from sleepangle.analysis.model.events import Detector, Position
+from sleepangle.analysis.model.events import Detector, Kind, Position, Review
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measure, Measures, Unavailable, Value
 from sleepangle.analysis.model.scoring import Scoring
@@ -75,11 +77,12 @@ class Summary:
     def measures(self) -> Measures:
         """By the keys of `labels.LABELS`."""
         denominators, counts = self.denominators, self.counts
-        figures = self._calculator.figures(denominators.whole) | sleep_figures(denominators)
+        figures = self._calculator.figures(denominators.whole) | sleep_figures(denominators, counts)
         figures |= movement_figures(denominators, counts) | pulse_figures(denominators, counts)
         figures["periodic_breathing_min"] = self._calculator.periodic_breathing()
         figures["snoring_screen"] = snoring_screen(figures, denominators.settings.sleep)
         later = type_figures(denominators, counts, figures) | quality_figures(denominators) | _lights(self.scoring)
+        later |= stage_figures(denominators, counts, figures["rei"])
         if self.signed and not self.details:
             # Today's counts need not add up to the indices that were signed.
             return self.signed.overall(figures | (dict.fromkeys(later, NOT_SIGNED) if self.signed.summary else later))
@@ -132,6 +135,13 @@ class Summary:
             seconds["breathing"],
         )
         return ByAngle(position_pct, curves, 100 * in_events_s / np.where(scored_s > 0, scored_s, np.nan))
+
+    @property
+    def wake_is_staged(self) -> bool:
+        """The scoring's wake came in with sleep stages, and is no estimate from movement."""
+        wake = [self.counts.events[row] for row in np.flatnonzero(self.counts.of([Kind.WAKE]))]
+        imported = (one.source.startswith(IMPORTED) and one.review is Review.MANUAL for one in wake)
+        return bool(stages_of(self.denominators)) and any(imported)
 
     @property
     def burden_areas(self) -> Floats:
@@ -190,7 +200,8 @@ class Summary:
         if self.details:
             return self.details.warnings
         cautions = breathing_cautions(self.study, self.time, self.counts)
-        if self.scoring.settings.time.denominator is Denominator.SLEEP and not self.study.activity:
+        by_sleep = self.scoring.settings.time.denominator is Denominator.SLEEP
+        if by_sleep and not self.study.activity and not self.wake_is_staged:
             cautions.append("There is no movement sensor to estimate sleep from. Only wake marked by hand is left out.")
         unknown_s = self.denominators.unknown.time.duration_s if self.posture.known else 0
         if unworn := self.study.unworn & self.time.lights_out:

@@ -122,6 +122,18 @@ class Event:
         return float(self.evidence.get("depth_pct", 0))
 
 
+class Stage(StrEnum):
+    """A stage of sleep, as another program's scorer read it from the EEG. The values are stored in files."""
+
+    N1 = "stage_n1"
+    N2 = "stage_n2"
+    N3 = "stage_n3"
+    """With stage 4 of the older rules."""
+    NREM = "stage_nrem"
+    """One of those three; which is not stated."""
+    REM = "stage_rem"
+
+
 class Position(StrEnum):
     """The four ways of lying, and sitting or standing. An unknown position is None."""
 

@@ -31,6 +31,12 @@ LABELS = {
     "rei": Label("REI (estimated AHI)", "/h", 1, "Apneas and hypopneas per hour, estimated without EEG"),
     "rei3": Label("REI, 3% rule", "/h", 1, "A hypopnea counts with a dip of 3 points or an arousal"),
     "rei4": Label("REI, 4% rule", "/h", 1, "A hypopnea counts with a dip of 4 points"),
+    "ahi": Label("AHI", "/h", 1, "Apneas and hypopneas per hour of sleep, by the imported stages"),
+    "ahi_rem": Label("AHI in REM sleep", "/h", 1),
+    "ahi_nrem": Label("AHI in NREM sleep", "/h", 1),
+    "staged_sleep_h": Label("Staged sleep", "h", meaning="Monitoring time in an imported stage of sleep"),
+    "rem_h": Label("REM sleep", "h"),
+    "nrem_h": Label("NREM sleep", "h"),
     "periodic_breathing_min": Label("Cheyne-Stokes breathing", "min"),
     "sustained_hypoxemia": Label("Sustained hypoxemia", meaning="SpO2 at or below 88% for 5 min on end"),
     "breathing_h": Label(

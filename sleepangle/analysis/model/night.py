@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sleepangle.analysis.model.events import Event, Kind, Stretch
+from sleepangle.analysis.model.events import Event, Kind, Stage, Stretch
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.scoring import Note
 from sleepangle.analysis.numerics.arrays import Floats, Mask
@@ -149,6 +149,8 @@ class ImportedScoring:
     """What its respiratory events rest on, if the file says."""
     channels: tuple[str, ...] = ()
     """The signals whose clock it shares."""
+    stages: Mapping[Stage, Intervals] = field(default_factory=dict)
+    """The time in each stage of sleep that occurs."""
 
     @property
     def breathing_time(self) -> Intervals:
@@ -162,6 +164,7 @@ class ImportedScoring:
             *(stretch.start_s for stretch in self.positions),
             *(note.time_s for note in self.notes),
             *(self.span | self.wake | self.excluded).ends.tolist(),
+            *(end_s for time in self.stages.values() for end_s in time.ends.tolist()),
         )
         return float(max(1.0, self.lights_off_s or 0, self.lights_on_s or 0, *times_s))
 
@@ -184,6 +187,7 @@ class ImportedScoring:
             references=stretches(self.references),
             excluded=spans(self.excluded),
             wake=spans(self.wake),
+            stages={stage: spans(time) for stage, time in self.stages.items()},
             lights_off_s=None if self.lights_off_s is None else at(self.lights_off_s),
             lights_on_s=None if self.lights_on_s is None else at(self.lights_on_s),
             notes=tuple(Note(at(note.time_s), note.text) for note in self.notes),

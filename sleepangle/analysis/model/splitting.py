@@ -118,6 +118,7 @@ def _scoring_within(scoring: ImportedScoring, span: Span) -> ImportedScoring | N
         references=stretches(scoring.references),
         excluded=scoring.excluded & during,
         wake=scoring.wake & during,
+        stages={stage: inside for stage, time in scoring.stages.items() if (inside := time & during)},
         lights_off_s=moment(scoring.lights_off_s),
         lights_on_s=moment(scoring.lights_on_s),
         notes=tuple(note for note in scoring.notes if span[0] <= note.time_s < span[1]),
@@ -128,6 +129,6 @@ def _scoring_within(scoring: ImportedScoring, span: Span) -> ImportedScoring | N
         return None
     # A file's span is often just that of its signals, so only marks show that a night was looked at.
     if scoring.events and not part.events:
-        part = replace(part, covers=part.covers & {Kind.WAKE} if part.wake else frozenset())
-    marked = part.events or part.wake or part.positions or part.excluded or part.notes
+        part = replace(part, covers=part.covers & {Kind.WAKE} if part.wake or part.stages else frozenset())
+    marked = part.events or part.wake or part.stages or part.positions or part.excluded or part.notes
     return part if marked or part.covers or (part.lights_off_s, part.lights_on_s) != (None, None) else None

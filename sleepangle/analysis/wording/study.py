@@ -35,6 +35,21 @@ def event_table(summary: Summary) -> Table | Unavailable:
     return Table(("Count", "Per hour"), tuple(rows), note)
 
 
+def stage_table(summary: Summary) -> Table | Unavailable:
+    """The AHI in all sleep, in REM and in NREM, where the files hold stages. The footnote says why one is absent."""
+    measures = summary.measures
+    if isinstance(staged := measures["staged_sleep_h"], Unavailable):
+        return staged
+    rows, reasons = [], []
+    for time_key, key in (("staged_sleep_h", "ahi"), ("rem_h", "ahi_rem"), ("nrem_h", "ahi_nrem")):
+        index = measures[key]
+        cells = Cell(labels.number(time_key, measures[time_key])), Cell(labels.number(key, index), labels.basis(index))
+        rows.append(Row(LABELS[time_key].name, cells))
+        reasons += [f"No {LABELS[key].name}: {index.reason}."] if isinstance(index, Unavailable) else []
+    notes = ["By the imported stages. An event belongs to the stage in which it starts.", *reasons[:1]]
+    return Table(("Time", "AHI"), tuple(rows), " ".join(notes))
+
+
 def quality_table(summary: Summary) -> Table | Unavailable:
     """For each signal that was recorded, the time and the share of the monitoring time in which it could be used."""
     measures, monitoring_s = summary.measures, summary.time.monitoring.duration_s

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sleepangle.analysis.detection.movement.rollovers import TURNS
+from sleepangle.analysis.indices.rei_source import by_finger_alone, sound_in_doubt
 from sleepangle.analysis.indices.sleep import turn_counts
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
@@ -74,14 +75,15 @@ class Figure:
 def figure(summary: Summary, key: str) -> Figure:
     measure = summary.measures[key]
     verdict, note = "", labels.basis(measure)
-    if key in ("rei", "odi") and isinstance(measure, Rate):
+    if key in ("rei", "odi", "ahi") and isinstance(measure, Rate):
         verdict = str(severity(measure.value))
     for alert in summary.alerts:
         verdict = alert.words.get(key, verdict)
     if key == "rei" and summary.rei_source and isinstance(measure, Rate):
         note = f"{note}, from {summary.rei_source}"
     if key in ("rei", "odi") and isinstance(measure, Rate) and summary.time.counting != summary.time.monitoring:
-        note = note.replace(labels.basis(measure), f"{labels.basis(measure)} of estimated sleep")
+        sleep = "sleep" if summary.wake_is_staged else "estimated sleep"
+        note = note.replace(labels.basis(measure), f"{labels.basis(measure)} of {sleep}")
     if key == "monitoring_h" and not summary.adequate:
         verdict = "inadequate"
     if key == "supine_pct" and summary.provisional and measure.value is not None:
@@ -139,11 +141,17 @@ def _cell(key: str, measure: Measure, bounds: Span | None = None) -> Cell:
     return Cell(labels.quantity(key, measure), labels.basis(measure))
 
 
+def observed(summary: Summary, key: str) -> bool:
+    """Whether a figure is a finding: not absent, the assumed length of events, or the route of another's breath."""
+    doubts = {"time_in_events_pct": by_finger_alone, "oral_pct": sound_in_doubt}
+    return summary.measures[key].value is not None and not (key in doubts and doubts[key](summary.study, summary.time))
+
+
 def breathing_table(summary: Summary, intervals: Intervals95) -> Table | Unavailable:
     """The finer figures of breathing, for the positions that were slept in."""
     if isinstance(positions := summary.positions, Unavailable):
         return positions
-    keys = [key for key in _FINER if summary.measures[key].value is not None]
+    keys = [key for key in _FINER if observed(summary, key)]
     if not keys:
         return Unavailable(labels.basis(summary.measures[_FINER[0]]))
     rows = (

@@ -67,6 +67,10 @@ def _joined(one: ImportedScoring, other: ImportedScoring) -> ImportedScoring:
         references=one.references or other.references,
         excluded=one.excluded | other.excluded,
         wake=one.wake | other.wake,
+        stages={
+            stage: one.stages.get(stage, Intervals()) | other.stages.get(stage, Intervals())
+            for stage in (*one.stages, *other.stages)
+        },
         lights_off_s=other.lights_off_s if one.lights_off_s is None else one.lights_off_s,
         lights_on_s=one.lights_on_s if other.lights_on_s is None else other.lights_on_s,
         notes=tuple(sorted((*one.notes, *other.notes), key=lambda note: note.time_s)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from sleepangle.analysis.indices.stages import stages_of
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.events import PULSE_KINDS, Kind, Review
 from sleepangle.analysis.model.intervals import Intervals
@@ -36,6 +37,8 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
             yield Mark(what, time_s, time_s)
     yield from (Mark(Other.EXCLUDED, *span) for span in scoring.excluded & night)
     yield from (Mark(one.position, one.start_s, min(one.end_s, end_s)) for one in summary.posture.stretches)
+    for stage, time in stages_of(summary.denominators).items():
+        yield from (Mark(stage, *span) for span in time & night)
     yield from (Mark(Other.REFERENCE, one.start_s, one.end_s, text=one.position) for one in scoring.references)
     yield from (Mark(Other.NOTE, note.time_s, note.time_s, text=note.text) for note in shown.notes)
 

@@ -25,9 +25,14 @@ def find_wake(activity: Signal, settings: Settings) -> list[Event]:
     starts = np.arange(activity.start_s // EPOCH_S * EPOCH_S, activity.end_s, EPOCH_S)
     seconds = moving.seconds_within(starts, starts + EPOCH_S)
     epochs = (seconds >= rule.wake_movement_s) * (1 + np.minimum(seconds // rule.gross_movement_s, _MOST_EXTENSION))
-    settling_s = rule.settling_s * min((activity.end_s - activity.start_s) / _FULL_NIGHT_S, 1)
-    wake = Intervals(starts, starts + EPOCH_S * epochs) | Intervals([activity.start_s], [activity.start_s + settling_s])
+    wake = Intervals(starts, starts + EPOCH_S * epochs) | settling_time(activity, settings)
     return [Event(Kind.WAKE, *span, SOURCE) for span in (wake & activity.valid).lasting(1)]
+
+
+def settling_time(activity: Signal, settings: Settings) -> Intervals:
+    """The start of the recording, which is taken for wake however still the patient lies."""
+    settling_s = settings.sleep.settling_s * min((activity.end_s - activity.start_s) / _FULL_NIGHT_S, 1)
+    return Intervals([activity.start_s], [activity.start_s + settling_s])
 
 
 def find_depth(activity: Signal, settings: Settings) -> SleepDepth:

@@ -14,6 +14,7 @@ from sleepangle.analysis.model.events import (
     Origin,
     Position,
     Review,
+    Stage,
     Stretch,
     in_order,
     time_of,
@@ -83,7 +84,8 @@ def scoring_of(name: str, marks: Iterable[Mark], warnings: list[str]) -> Importe
 
     ours, scored = of(Other.SCORED), of(Other.BREATHING_SCORED)
     events = [_event(mark.what, mark, bool(ours)) for mark in listed if isinstance(mark.what, Kind)]
-    stages = of(Other.STAGE_WAKE, Other.STAGE_SLEEP)
+    staged = of(Other.STAGE_WAKE, *Stage)
+    stages = [_until_next(mark, staged) for mark in staged]
     off_s, on_s = _lights(name, of(Other.LIGHTS_OFF), of(Other.LIGHTS_ON), warnings)
     _warn_of_unknown(name, listed, warnings)
     _warn_of_artifacts(name, listed, warnings)
@@ -103,7 +105,8 @@ def scoring_of(name: str, marks: Iterable[Mark], warnings: list[str]) -> Importe
             if isinstance(what := KEYS.get(squeezed(mark.text)), Position)
         ),
         excluded=_time(of(Other.EXCLUDED)),
-        wake=_time(_until_next(mark, stages) for mark in stages if mark.what is Other.STAGE_WAKE),
+        wake=_time(mark for mark in stages if mark.what is Other.STAGE_WAKE),
+        stages={stage: time for stage in Stage if (time := _time(mark for mark in stages if mark.what is stage))},
         lights_off_s=off_s,
         lights_on_s=on_s,
         notes=_notes(of(Other.NOTE)),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from sleepangle.analysis.model.events import Position
+from sleepangle.analysis.model.events import Position, Stage
 from sleepangle.errors import InputError
 from sleepangle.io.parsing.dates import EPOCH, day_in, parse_stamps
 from sleepangle.io.parsing.files import Report
@@ -46,7 +46,7 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
     for row, start_s, length_s in zip(rows, timeline.seconds.tolist(), lengths_s, strict=True):
         if not math.isnan(start_s):
             marks.append(mark := labelled(header.cell(row, "event"), start_s, start_s + length_s))
-            if mark.what in (Other.STAGE_WAKE, Other.STAGE_SLEEP):
+            if mark.what in (Other.STAGE_WAKE, *Stage):
                 positions.append((header.cell(row, "position"), start_s, length_s))
     start = timeline.start
     if not start.moments or not start.dated:

@@ -3,19 +3,18 @@
 from enum import StrEnum
 from typing import TypeAlias
 
-from sleepangle.analysis.model.events import Kind, Origin, Position
+from sleepangle.analysis.model.events import Kind, Origin, Position, Stage
 from sleepangle.io.parsing.headings import squeezed
 
 
 class Other(StrEnum):
-    """What a scoring marks besides events and positions."""
+    """What a scoring marks besides events, positions and stages of sleep."""
 
     LIGHTS_OFF = "lights_off"
     LIGHTS_ON = "lights_on"
     EXCLUDED = "excluded"
     NOTE = "note"
     STAGE_WAKE = "stage_wake"
-    STAGE_SLEEP = "stage_sleep"
     REFERENCE = "reference_position"
     SCORED = "scored"
     """Our own exports' list of the kinds that were looked for, so that finding none differs from not looking."""
@@ -23,10 +22,16 @@ class Other(StrEnum):
     """Our own exports' time in which respiratory events could be found."""
 
 
-What: TypeAlias = Kind | Position | Other
+What: TypeAlias = Kind | Position | Stage | Other
 Meaning: TypeAlias = tuple[What, Origin | None]
 
-_STAGES = ("1", "2", "3", "4", "N", "N1", "N2", "N3", "N4", "R", "REM")
+_STAGES = {
+    Stage.N1: ("N1", "1"),
+    Stage.N2: ("N2", "2"),
+    Stage.N3: ("N3", "3", "4", "N4"),
+    Stage.NREM: ("N",),
+    Stage.REM: ("R", "REM"),
+}
 _LABELS: dict[Meaning, tuple[str, ...]] = {
     (Kind.APNEA, None): ("Apnea", "Apnoea"),
     **{
@@ -64,10 +69,10 @@ _LABELS: dict[Meaning, tuple[str, ...]] = {
     (Other.EXCLUDED, None): ("Excluded time",),
     (Other.NOTE, None): ("Note",),
     (Other.STAGE_WAKE, None): ("Sleep stage W", "Sleep stage wake", "Stage W", "Wake", "Awake"),
-    (Other.STAGE_SLEEP, None): (
-        *(f"{prefix} {stage}" for prefix in ("Sleep stage", "Stage") for stage in _STAGES),
-        *("N1", "N2", "N3", "REM"),
-    ),
+    **{
+        (stage, None): tuple(f"{prefix} {name}" for prefix in ("Sleep stage", "Stage") for name in names)
+        for stage, names in _STAGES.items()
+    },
     (Other.REFERENCE, None): ("Reference position",),
     (Other.SCORED, None): ("Scored by SleepAngle",),
     (Other.BREATHING_SCORED, None): ("Breathing scored",),
@@ -96,14 +101,15 @@ _PROGRAMS: dict[Meaning, tuple[str, ...]] = {
     (Other.LIGHTS_OFF, None): ("Analysis start", "Début de l'analyse"),
     (Other.LIGHTS_ON, None): ("Analysis stop", "Analysis end", "Fin de l'analyse"),
     (Other.STAGE_WAKE, None): ("Éveil", "Wach", "W", "SLEEP-S0"),
-    (Other.STAGE_SLEEP, None): (
-        *("N4", "R", "REM sleep", "SLEEP-REM"),
-        *(label for stage in "1234" for label in (f"Stage {stage} sleep", f"SLEEP-S{stage}")),
-    ),
+    (Stage.N1, None): ("N1", "Stage 1 sleep", "SLEEP-S1"),
+    (Stage.N2, None): ("N2", "Stage 2 sleep", "SLEEP-S2"),
+    (Stage.N3, None): ("N3", "N4", "Stage 3 sleep", "Stage 4 sleep", "SLEEP-S3", "SLEEP-S4"),
+    (Stage.NREM, None): ("NREM",),
+    (Stage.REM, None): ("R", "REM", "REM sleep", "SLEEP-REM"),
 }
 """What other programs write, in the languages that they are set to."""
 
-KEYS: dict[str, What] = {squeezed(what): what for kinds in (Kind, Position, Other) for what in kinds}
+KEYS: dict[str, What] = {squeezed(what): what for kinds in (Kind, Position, Stage, Other) for what in kinds}
 """By the names in our own tables."""
 _MEANINGS: dict[str, Meaning] = {key: (what, None) for key, what in KEYS.items() if not isinstance(what, Other)} | {
     squeezed(label): meaning for some in (_LABELS, _PROGRAMS) for meaning, labels in some.items() for label in labels

@@ -3,6 +3,7 @@ import pytest
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.events import Kind
+from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.review import editing
 from tests.nights import UPRIGHT, accel, audio, breath_sounds, during, snore, spo2, summary_of
 
@@ -26,11 +27,18 @@ def test_the_first_ten_minutes_and_epochs_with_movement_are_wake_and_gross_movem
     expected = {
         "sleep_h": 0.775,
         "sleep_efficiency_pct": 77.5,
-        "sleep_latency_min": 10,
         "awakenings": 3,
         "waso_min": 3.5,
     }
     assert {key: summary.measures[key].value for key in expected} == pytest.approx(expected)
+
+
+def test_a_latency_that_is_only_the_first_ten_minutes_is_withheld():
+    still = summary_of(accel=restless())
+    assert still.measures["sleep_latency_min"].reason == "not measured: the first 10 min are always taken for wake"
+    assert summary_of(accel=restless((605, 4))).measures["sleep_latency_min"].value == 10.5
+    by_hand = editing.added(still.study, Scoring(), Kind.WAKE, (0, 600))
+    assert summarize(still.study, by_hand).measures["sleep_latency_min"].value == 10
 
 
 def test_a_short_recording_shrinks_the_first_ten_minutes():
