@@ -228,7 +228,7 @@ class Group:
             and any(night.measures["rei"].value is not None for night in self.nights),
             f"The nights were analysed with different settings: {', '.join(apart)}.": apart,
             f"On {unsure} of {total} nights it is not confirmed which way is supine.": unsure,
-            f"Too short to be adequate, but counted: {short} of {total} nights.": short,
+            f"Inadequate, but counted: {short} of {total} nights.": short,
             "Simulated and real nights are mixed.": mixed,
         }
         return (*(note for note, holds in notes.items() if holds), *self._slips())

@@ -27,8 +27,8 @@ class Cue:
 
 
 CUES = (
-    Cue("Steady (SleepPos)"),
-    *(Cue(f"Rising, {delay} min delay (Neck)", True, 60 * delay) for delay in NECK_DELAYS_MIN),
+    Cue("Steady"),
+    *(Cue(f"Rising, {delay} min delay", True, 60 * delay) for delay in NECK_DELAYS_MIN),
 )
 
 

@@ -23,7 +23,7 @@ class Gravity:
 
 @dataclass(frozen=True)
 class SleepDepth:
-    """The whole minutes that were still enough for deep sleep. All other time that is scored as sleep is light."""
+    """The whole minutes of lying still. `deep` is the stored name: stillness is no stage of sleep."""
 
     deep: Intervals
 

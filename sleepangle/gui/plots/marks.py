@@ -48,7 +48,7 @@ def paint_positions(painter: QPainter, plot: Plot, summary: Summary, height: flo
 
 
 def paint_sleep(painter: QPainter, plot: Plot, summary: Summary, band: QRectF, theme: Theme) -> None:
-    """Deep sleep at full height and light sleep at half, so that grey paper shows the difference too."""
+    """Sleep lying still at full height and other sleep at half, so that grey paper shows the difference too."""
     if depth := summary.study.depth:
         asleep, color = summary.time.asleep, tint(theme.accent, 0.45)
         paint_spans(painter, plot, asleep & depth.deep, band, color)

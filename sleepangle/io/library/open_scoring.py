@@ -12,7 +12,7 @@ from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.edit_log import describe
 from sleepangle.io.library.files import Files
-from sleepangle.io.library.records import ScoringRecord, Signature
+from sleepangle.io.library.records import WHY_NO_REI, ScoringRecord, Signature
 from sleepangle.io.library.scorers import scorers_of
 from sleepangle.version import VERSION
 
@@ -26,7 +26,8 @@ def figures_of(summary: "Summary") -> scorings.Figures:
     """The flat figures of the result format, which are stored beside a scoring so that lists need not compute them."""
     from sleepangle.io.result import flat_summary  # with SciPy behind it, which a list of nights need not wait for
 
-    return flat_summary(summary)[0]
+    figures, reasons = flat_summary(summary)
+    return figures | ({WHY_NO_REI: reasons["rei"]} if "rei" in reasons else {})
 
 
 def _sealed(record: ScoringRecord) -> str:

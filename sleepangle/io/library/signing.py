@@ -16,7 +16,7 @@ from sleepangle.io.library.case import Case
 from sleepangle.io.library.codec import compressed, decompressed
 from sleepangle.io.library.database.scorings import SavedScoring
 from sleepangle.io.library.failures import reading
-from sleepangle.io.library.records import Patient
+from sleepangle.io.library.records import WHY_NO_REI, Patient
 from sleepangle.io.result import result_dict
 
 
@@ -38,7 +38,8 @@ def case_of(saved: SavedScoring, study: Study, patient: Patient | None) -> Case:
         return Case.of(summarize(study, saved.scoring), patient, None, saved.amendment, b"")
     with reading(f"Scoring {saved.name}"):
         result = decompressed(SignedResult, saved.result) if saved.result else None
-    summary = summarize(study, saved.scoring, signed=Signed(saved.figures, result.details if result else None))
+    figures = {key: value for key, value in saved.figures.items() if key != WHY_NO_REI}
+    summary = summarize(study, saved.scoring, signed=Signed(figures, result.details if result else None))
     return Case.of(summary, patient, saved.signature, saved.amendment, result.pdf if result else b"")
 
 
@@ -73,6 +74,7 @@ def _details(summary: Summary) -> SignedDetails:
             verdict=advice.verdict(),
             suggestion=advice.suggestion,
             arc_text=advice.arc_text(advice.chosen),
+            firm=advice.firm_texts,
         ),
         result=json.dumps(result_dict(summary)),
     )

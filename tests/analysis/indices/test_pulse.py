@@ -8,7 +8,7 @@ from sleepangle.analysis.model.derived import Pulses, PulseWave, Variability
 from sleepangle.analysis.model.events import Event, Kind
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
-from tests.nights import dips_only, held, spo2
+from tests.nights import dips_only, held, spo2, study_of, summary_of
 
 
 @pytest.fixture(scope="module")
@@ -32,3 +32,10 @@ def test_variability_leaves_out_an_irregular_rhythm(measures):
 
 def test_premature_beats_are_per_hour_of_regular_rhythm(measures):
     assert (measures["ppg_h"].value, measures["premature_index"].value) == (0.5, 18)
+
+
+def test_the_breathing_rate_does_not_wait_for_a_pulse_wave():
+    study = study_of(ppg=Signal(np.zeros(25 * 120, np.float32), 25.0))
+    measured = replace(study, breathing_rate=Signal(np.full(12, 14, np.float32), 0.1))
+    assert summarize(measured, study.automatic).measures["breathing_rate"].value == 14
+    assert summary_of(spo2=spo2(120)).measures["breathing_rate"].reason.startswith("no airflow, effort or pulse wave")

@@ -1,5 +1,6 @@
 import edfio
 import numpy as np
+import pandas as pd
 import pytest
 
 import sleepangle
@@ -21,8 +22,8 @@ APNEAS = [(start_s, 20, "Obstructive apnea") for start_s in (900, 2000, 4000, 55
 EXPECTED = {"rei": 3, "ahi": 5 / 1.5, "ahi_rem": 6, "ahi_nrem": 2, "staged_sleep_h": 1.5, "rem_h": 0.5, "nrem_h": 1}
 
 
-def write(path, marks):
-    level = edfio.EdfSignal(np.full(7200, 95.0), 1, label="SpO2", physical_range=(-32768, 32767))
+def write(path, marks, seconds=7200):
+    level = edfio.EdfSignal(np.full(seconds, 95.0), 1, label="SpO2", physical_range=(-32768, 32767))
     edfio.Edf([level], annotations=[edfio.EdfAnnotation(*mark) for mark in marks]).write(path)
     return path
 
@@ -83,3 +84,19 @@ def test_a_file_of_stages_joins_a_file_of_events(tmp_path):
 def test_stages_come_back_from_an_export(staged, tmp_path, name):
     assert main(["analyze", str(staged), "--export", str(tmp_path / name)]) == 0
     assert figures(tmp_path / name) == pytest.approx(EXPECTED)
+
+
+def test_real_patients_have_the_ahi_that_a_direct_count_gives(data, tmp_path):
+    table = pd.read_csv(data / "patients/scorings.csv.gz").assign(length_s=lambda rows: rows.end_s - rows.start_s)
+    for patient in table[table.label == "Sleep stage R"].groupby("patient").length_s.sum().nlargest(3).index:
+        rows = table[table.patient == patient]
+        seconds = int(rows.end_s.max())
+        found = figures(write(tmp_path / "a.edf", rows[["start_s", "length_s", "label"]].to_numpy().tolist(), seconds))
+        stages = np.full(seconds, "W")
+        for label, stage in (("Sleep stage N", "N"), ("Sleep stage R", "R"), ("Position upright", "W")):
+            for row in rows[rows.label.str.match(label)].itertuples():
+                stages[int(row.start_s) : int(row.end_s)] = stage
+        onsets = rows[rows.label.str.contains("pnea")].drop_duplicates().start_s.astype(int)
+        for key, names in (("ahi", ["N", "R"]), ("ahi_nrem", ["N"]), ("ahi_rem", ["R"])):
+            inside = np.isin(stages, names)
+            assert found[key] == pytest.approx(3600 * inside[onsets].sum() / inside.sum()), (patient, key)

@@ -37,7 +37,7 @@ class SoundSettings:
     """The `sound.*` keys: how silences, faint breaths and oral breathing are told in audio."""
 
     search: Search = setting(
-        Search.EVERYWHERE, "Search for silences", "before-dips: as in the Smartphone paper, with r = each segment's SD"
+        Search.EVERYWHERE, "Search for silences", "before-dips: as in Castillo-Escario 2021, with r = each segment's SD"
     )
     follow_noise: bool = setting(True, "Follow the room's noise", "Off: the first 10 minutes stand for the night")
     lead_in_s: float = setting(600.0, "No silence events in the first", within=(0, 3600))

@@ -32,7 +32,7 @@ class OximetrySettings:
     fall_s: float = setting(120.0, "Longest time for that fall", within=(10, 600))
     recovery_pct: int = setting(2, "Rise that ends a desaturation", within=(1, 10))
     bridge_s: float = setting(
-        10.0, "Longest dropout to bridge", "The Smartphone paper bridges without limit", within=(0, 360_000)
+        10.0, "Longest dropout to bridge", "Castillo-Escario 2021 bridges without limit", within=(0, 360_000)
     )
     lowest_pct: int = setting(40, "Lowest believable SpO2", within=(1, 80))
     spike_pct: int = setting(4, "Artifact from a spike of", "It lasts 3 s at most. 100 marks none", within=(3, 100))

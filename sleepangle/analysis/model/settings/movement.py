@@ -16,7 +16,7 @@ class SleepSettings:
     wake_movement_s: float = setting(3.0, "An epoch is wake with movement for", within=(0.5, 30))
     gross_movement_s: float = setting(8.0, "Each such span of movement extends wake by an epoch", within=(1, 31))
     settling_s: float = setting(600.0, "The start of the night is wake for", within=(0, 3600))
-    stir_g: float = setting(0.015, "Movement that counts towards light sleep", within=(0.002, 0.5))
+    stir_g: float = setting(0.015, "Movement that counts against lying still", within=(0.002, 0.5))
     loud_snore_db: float = setting(50.0, "Screen: a loud snore is over", within=(30, 90))
     loud_snoring_pct: float = setting(10.0, "Screen: positive from loud snoring in", within=(1, 100))
     poor_efficiency_pct: float = setting(25.0, "Screen: or at a sleep efficiency of", within=(0, 100))

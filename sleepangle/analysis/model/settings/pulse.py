@@ -77,7 +77,10 @@ class BreathingRateSettings:
     """The `breathing_rate.*` keys: the window and least quality of a rate read from the pulse wave."""
 
     window_s: float = setting(
-        32.0, "Window of the breathing rate", "UpNEA uses 32 and 64 s. A longer one is steadier.", within=(32, 64)
+        32.0,
+        "Window of the breathing rate",
+        "Lazazzera 2021 uses 32 and 64 s. A longer one is steadier.",
+        within=(32, 64),
     )
     min_quality: float = setting(
         2.2,

@@ -11,7 +11,7 @@ class TherapySettings:
 
     target_per_hour: float = setting(5.0, "The index that therapy should get under", within=(1, 30))
     side_s: float = setting(
-        900.0, "A rule needs supine and non-supine time of", "The Neck paper: 720 s", within=(60, 7200)
+        900.0, "A rule needs supine and non-supine time of", "Levendowski 2014: 720 s", within=(60, 7200)
     )
     block_s: float = setting(600.0, "Length of the blocks that intervals resample", within=(60, 3600))
     outside_s: float = setting(1800.0, "A prediction needs time outside the arc of", within=(300, 14_400))
