@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepangle.analysis.model.events import Event, Kind, Origin, Review, Standing, shared_ends
+from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Review, Standing, shared_ends
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
@@ -14,7 +14,7 @@ KINDS = tuple(Kind)
 _CODES = {value: code for values in (Kind, (None, *Origin), Review, Standing) for code, value in enumerate(values)}
 _EVIDENCE = ("depth_pct", "pulse_rise", "pulse_drop", "pattern_pct", "effort_pct", "above_room_db", "level_dbfs")
 _SUPPORT = ("standing", "dip_pattern", "arousal", "chest_stopped")
-_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", *_SUPPORT, *_EVIDENCE)
+_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", "from_dip", *_SUPPORT, *_EVIDENCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,7 @@ def _numbers(event: Event) -> tuple[object, ...]:
         event.start_s,
         event.end_s,
         confidence,
+        event.source == Detector.OXIMETRY,
         *support,
         *(event.evidence.get(key, math.nan) for key in _EVIDENCE),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepangle.analysis.detection.imported_scoring import SOURCE as IMPORTED
+from sleepangle.analysis.detection.oximetry.pattern import LAG_S
 from sleepangle.analysis.indices.event_columns import Columns
 from sleepangle.analysis.model import classifier_marks
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind, Review, Standing
@@ -69,7 +70,9 @@ def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
     rule, ends, manual = settings.breathing, events["end_s"], events.reviewed(Review.MANUAL)
     is_dip, artifacts = events.of([Kind.DESATURATION]), events.of([Kind.SPO2_ARTIFACT])
     in_artifact = _in_artifact(events, is_dip & ~manual, artifacts)
-    dips, drawn = (_deepest(events, is_dip & some, settings) for some in (~in_artifact, manual))
+    inferred = (events["from_dip"] > 0) & ~manual
+    drawn = _deepest(events, is_dip & manual, settings, np.zeros_like(inferred))
+    dips = np.maximum(_deepest(events, is_dip & ~in_artifact, settings, inferred), drawn)
     pattern, aroused, stopped = _support(events, settings)
     deleted = Intervals.of((one.end_s, one.end_s + 1) for one in scoring.removed if one.kind is Kind.DESATURATION)
     pattern &= (events.time_of(artifacts & manual) | deleted).seconds_within(
@@ -111,13 +114,18 @@ def _in_artifact(events: Columns, dips: Mask, artifacts: Mask) -> Mask:
     return np.asarray(inside & (~imported | vouched.holds(nadirs_s)))
 
 
-def _deepest(events: Columns, dips: Mask, settings: Settings) -> Floats:
-    """For each respiratory event, the deepest of these dips that goes with it."""
+def _deepest(events: Columns, dips: Mask, settings: Settings, inferred: Mask) -> Floats:
+    """For each respiratory event, the deepest of these dips that goes with it.
+
+    One that was `inferred` from a dip has that dip alone, or a shallow one would count by its neighbour's depth.
+    """
     starts, ends = events["start_s"], events["end_s"]
     # A dip starts at its last highest reading, which on a slowly sinking baseline can come before the event.
     under_way = np.searchsorted(np.maximum.accumulate(ends[dips]), ends + _NADIR_LAG_S)
     first = np.minimum(np.searchsorted(starts[dips], starts), under_way)
     after = np.searchsorted(starts[dips], ends + settings.breathing.dip_within_s, "right")
+    after = np.where(inferred, np.searchsorted(starts[dips], ends + LAG_S), after)
+    first = np.where(inferred, np.maximum(first, after - 1), first)
     depths = np.append(dip_depths(events, settings)[dips], 0)
     deepest = np.maximum.reduceat(depths, np.column_stack([first, after]).ravel())[::2]
     return np.where((after > first) & events.of(RESPIRATORY_KINDS), deepest, 0)

@@ -71,3 +71,11 @@ def test_a_dip_that_began_before_the_hypopnea_confirms_it_only_if_its_nadir_foll
     sinking = Signal(held((97, 170), (96, nadir_s - 170), (92, 10), (96, 690 - nadir_s)), 1)
     events = summary_of(FOUR, audio=hypopnea, spo2=sinking).measures["rei"]
     assert events.count == counts
+
+
+def test_an_event_inferred_from_a_shallow_dip_does_not_count_by_the_next_dips_depth():
+    shallow, deep = (100, 400, 700), (130, 430, 730)
+    oximeter = spo2(900, deep, depth=6)
+    oximeter.values[:] = oximeter.values.clip(max=spo2(900, shallow, depth=3).values)
+    measures = summary_of(spo2=oximeter).measures
+    assert (measures["rei3"].count, measures["odi4"].count, measures["rei4"].count) == (6, 3, 3)

@@ -20,7 +20,7 @@ from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.numerics.arrays import Floats
 
 SOURCE = "oximetry"
-_LAG_S = 20.0  # from the end of an event to the end of its nadir; the medians of three nights are 16, 23 and 24 s
+LAG_S = 20.0  # from the end of an event to the end of its nadir; the medians of three nights are 16, 23 and 24 s
 _BASE_S, _PER_FALL = 14.0, 0.5  # the length of a scored event, regressed on the time that SpO2 took to fall
 _SHORTEST_S, _LONGEST_FALL_S = 10.0, 90
 _PROMPT_S, _REBOUND_S = 40, 45
@@ -71,7 +71,7 @@ def jumps_pct(spo2: Signal) -> float | None:
 
 def _pause(dip: _Dip, earliest_s: float) -> tuple[float, float]:
     """When breathing would have stopped and resumed to cause the dip."""
-    end_s = dip.rises_s - _LAG_S
+    end_s = dip.rises_s - LAG_S
     start_s = max(end_s - _BASE_S - _PER_FALL * min(dip.rises_s - dip.falls_s, _LONGEST_FALL_S), earliest_s)
     return start_s, max(end_s, start_s + _SHORTEST_S)
 
