@@ -16,7 +16,7 @@ from sleepangle.analysis.model.study import Study
 
 BY_HAND = "scoring by hand"
 _WORTH_NAMING = 0.1
-_ENOUGH_SOUND = 0.7
+_ENOUGH_SOUND, _MUCH_UNHEARD = 0.7, 0.5
 _WORTH_A_WORD_S, _WORTH_A_WORD_PER_HOUR = 600, 5
 
 
@@ -40,6 +40,11 @@ def by_finger_alone(study: Study, time: TimeBase) -> bool:
     """Whether the REI rests on detectors, and on none but those of SpO2 and the pulse wave."""
     detectors = set(_detectors(study, time))
     return bool(detectors) and detectors <= {Detector.OXIMETRY, Detector.PULSE_WAVE}
+
+
+def sound_in_doubt(study: Study, time: TimeBase) -> bool:
+    """Whether, for most of the night, the microphone may have followed something other than the patient."""
+    return (study.unheard & time.monitoring).duration_s > _MUCH_UNHEARD * time.monitoring.duration_s
 
 
 def _import_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
@@ -82,6 +87,9 @@ def _airflow_cautions(study: Study, time: TimeBase) -> list[str]:
             others["signals other than flow"] = reduce(sub, used.values(), lost & time.breathing)
             names = [name for name, where in others.items() if where.duration_s >= _WORTH_NAMING * lost.duration_s]
             sentence += f" Events were scored on {labels.listed(names)} there." if names else " That time is left out."
+            unscored_s = (lost - time.breathing - time.uncounted).duration_s
+            if names and unscored_s >= _WORTH_NAMING * lost.duration_s:
+                sentence = f"{sentence[:-1]}, except for {labels.duration(unscored_s)} that could not be scored."
         cautions.append(sentence)
     return cautions
 

@@ -1,6 +1,6 @@
-"""A night in a few plain sentences, for a doctor who reads nothing else. They describe; the diagnosis is the signer's."""
+"""A night in a few plain sentences, for a doctor who reads nothing else."""
 
-from sleepangle.analysis.indices.rei_source import by_finger_alone
+from sleepangle.analysis.indices.rei_source import by_finger_alone, sound_in_doubt
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.measure import Rate, Severity, Unavailable, severity
@@ -15,7 +15,10 @@ _ORIGINS = {
     "mixed_count": "mixed",
     "unclassified_apnea_count": "of unknown origin",
 }
-_MUCH_UNHEARD = 0.2
+_UNSETTLED = (
+    "An inadequate study does not rule out sleep apnea or settle its severity. Polysomnography is then recommended "
+    "(Kapur et al. 2017, doi:10.5664/jcsm.6506)."
+)
 
 
 def findings(advice: Advice, treatment: Treatment | None = None) -> list[str]:
@@ -26,16 +29,15 @@ def findings(advice: Advice, treatment: Treatment | None = None) -> list[str]:
 
 def caution(summary: Summary, treatment: Treatment | None = None) -> str:
     """What a normal or inadequate study cannot show. Empty for any other."""
-    untreated = does_not_rule_out(summary)
-    if untreated and treatment and summary.adequate:
+    if not (sentence := does_not_rule_out(summary)):
+        return ""
+    if treatment and summary.adequate:
         return f"A normal index with {treatment.text} does not rule out sleep apnea without it."
-    return untreated
-
-
-def sound_in_doubt(summary: Summary) -> bool:
-    """Whether the microphone followed something other than the patient for much of the night."""
-    monitoring = summary.time.monitoring
-    return (summary.study.unheard & monitoring).duration_s > _MUCH_UNHEARD * monitoring.duration_s
+    if treatment:
+        return f"An inadequate study does not rule out sleep apnea that remains with {treatment.text}."
+    if (rei := summary.measures["rei"].value) is not None and severity(rei) is not Severity.NORMAL:
+        return _UNSETTLED
+    return sentence
 
 
 def _breathing(advice: Advice, treatment: Treatment | None) -> str:
@@ -47,7 +49,18 @@ def _breathing(advice: Advice, treatment: Treatment | None) -> str:
     circumstances += ["judging by the oximeter alone"] * by_finger
     count = f"there were {labels.number('rei', rei)} apneas and hypopneas an hour (REI), {_grade(advice)}"
     types = "obstructive and central events cannot be told apart" if by_finger else _types(summary)
-    return labels.sentence(", ".join([*circumstances, count]) + f"; {types}" * bool(types and rei.value))
+    clauses = [", ".join([*circumstances, count]), types * bool(rei.value), _by_stage(summary)]
+    return labels.sentence("; ".join(filter(None, clauses)))
+
+
+def _by_stage(summary: Summary) -> str:
+    ahi, rem, nrem = (summary.measures[key] for key in ("ahi", "ahi_rem", "ahi_nrem"))
+    if ahi.value is None:
+        return ""
+    text = f"per hour of staged sleep, the AHI was {labels.number('ahi', ahi)} ({severity(ahi.value)})"
+    if rem.value is None or nrem.value is None:
+        return text
+    return f"{text}, {labels.number('ahi_rem', rem)} in REM and {labels.number('ahi_nrem', nrem)} in NREM"
 
 
 def _grade(advice: Advice) -> str:
@@ -118,7 +131,7 @@ def _others(summary: Summary) -> str:
     else:
         clauses = ["no Cheyne-Stokes breathing was found"]
     if (snoring := measures["snoring_pct"]).value:
-        whose = ", perhaps not the patient’s," * sound_in_doubt(summary)
+        whose = ", perhaps not the patient’s," * sound_in_doubt(summary.study, summary.time)
         clauses.append(f"snoring{whose} was heard in {labels.quantity('snoring_pct', snoring)} of the time")
     elif snoring.value is not None:
         clauses.append("no snoring was heard")

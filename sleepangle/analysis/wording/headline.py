@@ -43,7 +43,7 @@ def _both_rules(summary: Summary) -> str:
 
 
 def uncounted(summary: Summary) -> str:
-    """The events that are listed and not counted, by reason. Those that only fell outside the time that counts are no news."""
+    """Why events are not counted. Those that only fell outside the time that counts are no news."""
     counts = summary.counts
     rows = np.flatnonzero(counts.of(RESPIRATORY_KINDS) & ~counts.counted).tolist()
     reasons = Counter(map(counts.why_not_counted, rows))

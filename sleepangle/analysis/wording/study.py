@@ -2,6 +2,7 @@
 
 from sleepangle.analysis.indices.event_types import COUNT_KEYS
 from sleepangle.analysis.indices.quality import USABLE_KEYS
+from sleepangle.analysis.indices.rei_source import by_finger_alone
 from sleepangle.analysis.indices.signed import NOT_SIGNED
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
@@ -22,7 +23,8 @@ def event_table(summary: Summary) -> Table | Unavailable:
     typed, by_origin = measures["apnea_index"], measures["central_index"]
     keys, note = list(COUNT_KEYS), ""
     if isinstance(typed, Unavailable):
-        keys, note = ["rei"], f"Apneas and hypopneas are not told apart: {typed.reason}."
+        reason = "the oximeter alone cannot tell" if by_finger_alone(summary.study, summary.time) else typed.reason
+        keys, note = ["rei"], f"Apneas and hypopneas are not told apart: {reason}."
     elif isinstance(by_origin, Unavailable):
         keys = keys[keys.index("apnea_index") :]
         note = f"Obstructive, central and mixed apneas are not told apart: {by_origin.reason}."

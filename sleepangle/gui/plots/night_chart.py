@@ -11,11 +11,12 @@ from PySide6.QtGui import QPainter
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.events import PULSE_KINDS, Kind, Origin
 from sleepangle.analysis.numerics.arrays import Mask
+from sleepangle.analysis.wording.tables import observed
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.plots import marks
 from sleepangle.gui.plots.overview import Overview
 
-_GUTTER, _BAND, _ROW, _SPO2, _PULSE, _SPACE = 118, 17, 13, 66, 42, 4
+_GUTTER, _BAND, _ROW, _SPO2, _PULSE, _SPACE = 118, 17, 13, 66, 42, 7
 
 
 class NightChart(Overview):
@@ -30,7 +31,7 @@ class NightChart(Overview):
             self._add_row("Position", _BAND, self._paint_positions)
         for title, rows in event_rows(summary).items():
             self._add_row(title, _ROW, partial(self._paint_counted, rows))
-        if summary.measures["oral_pct"].value:
+        if observed(summary, "oral_pct") and summary.measures["oral_pct"].value:
             self._add_row("Oral breathing", _ROW, self._paint_oral)
         # Without the artifacts, or the curves would go beyond the lowest and highest values that are printed.
         if (spo2 := summary.denominators.spo2) and spo2.valid:

@@ -6,25 +6,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sleepangle.analysis.indices.by_angle import ByAngle, EventCurves
-from sleepangle.analysis.indices.rei_source import by_finger_alone
+from sleepangle.analysis.indices.rei_source import by_finger_alone, sound_in_doubt
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS
 from sleepangle.analysis.model.measure import Rate, Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.wording.advice import Advice
-from sleepangle.analysis.wording.findings import sound_in_doubt
 from sleepangle.analysis.wording.headline import uncounted
 from sleepangle.analysis.wording.sections import Section
-from sleepangle.analysis.wording.study import event_table, quality_table
-from sleepangle.analysis.wording.tables import AFRESH, PROVISIONAL, Figure, Table, breathing_table, turn_table
+from sleepangle.analysis.wording.study import event_table, quality_table, stage_table
+from sleepangle.analysis.wording.tables import AFRESH, PROVISIONAL, Figure, Table, breathing_table, observed, turn_table
 from sleepangle.gui.plots.families import DESATURATIONS, RESPIRATORY, family_of
 from sleepangle.gui.plots.heatmaps import heatmap_caption
 from sleepangle.gui.plots.polar import polar_caption
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.methods import methods
 
-_EXCERPT_S, _EPOCH_MIN = 300, 0.5
+_EXCERPT_S = 300
 _EVENTS = ("rei3", "rei4", "event_mean_s", "event_longest_s", "time_in_events_pct", "periodic_breathing_min")
 _OXYGEN = (
     *("odi3", "odi4", "hypoxic_burden", "ct94_pct", "ct90_pct", "t88_min"),
@@ -38,8 +37,9 @@ _RHYTHM = (
     *("irregular_rhythm_min", "premature_index", "bradycardia_min", "tachycardia_min"),
     *("rmssd_ms", "sdnn_ms", "lf_hf"),
 )
+_ESTIMATED = "Sleep is estimated from movement, without EEG: lying still while awake counts as sleep."
+_STAGED = "Wake is that of the imported stages."
 _SLEEP = ("sleep_h", "sleep_efficiency_pct", "sleep_latency_min", "awakenings", "waso_min")
-_SHARED_DIPS = "Events in quick succession can share one 4-point dip, so that REI can exceed the ODI4."
 
 
 @dataclass(frozen=True)
@@ -100,17 +100,12 @@ class Details:
         return _joined(PROVISIONAL * self._summary.provisional, AFRESH * self._summary.partly_signed)
 
     def _figures(self, keys: Iterable[str]) -> list[Figure]:
-        return [shown(self.advice, key) for key in keys if self._summary.measures[key].value is not None]
+        return [shown(self.advice, key) for key in keys if observed(self._summary, key)]
 
     def _events(self, heading: str) -> Iterable[Detail]:
         summary = self._summary
-        rei4, odi4 = summary.measures["rei4"], summary.measures["odi4"]
-        shared = by_finger_alone(summary.study, summary.time) and (rei4.value or 0) > (odi4.value or 0)
-        # From the oximeter alone an event's length is assumed, so the time in events is no finding.
-        assumed = ("time_in_events_pct",) * by_finger_alone(summary.study, summary.time)
-        listed = self._figures(key for key in (*_EVENTS, "breathing_rate") if key not in assumed)
-        note = _joined(uncounted(summary), _SHARED_DIPS * shared)
-        yield Detail(heading, _tables(event_table(summary)), listed, footnote=note)
+        listed = self._figures((*_EVENTS, "breathing_rate"))
+        yield Detail(heading, _tables(event_table(summary), stage_table(summary)), listed, footnote=uncounted(summary))
 
     def _oxygen(self, heading: str) -> Iterable[Detail]:
         listed = self._figures(_OXYGEN)
@@ -159,27 +154,25 @@ class Details:
                 yield Detail(f"{family.name} by angle", pictures=[Picture(file, "Heatmaps by sleep angle", caption)])
 
     def _snoring(self, heading: str) -> Iterable[Detail]:
-        doubt = "For much of the night the sound did not follow the patient, so these may be someone else’s."
+        doubt = "For most of the night the sound did not follow the patient, so the snores may be someone else’s."
         note = "Snoring is the share of 30 s epochs with a snore."
-        yield Detail(
-            heading, figures=self._figures(_SNORING), footnote=_joined(note, doubt * sound_in_doubt(self._summary))
-        )
+        in_doubt, listed = sound_in_doubt(self._summary.study, self._summary.time), self._figures(_SNORING)
+        heading = heading if observed(self._summary, "oral_pct") else "Snoring"
+        yield Detail(heading, figures=listed, footnote=_joined(note, doubt * in_doubt))
 
     def _rhythm(self, heading: str) -> Iterable[Detail]:
         yield Detail(heading, figures=self._figures(_RHYTHM), footnote="From the pulse wave, which is no ECG.")
 
     def _sleep(self, heading: str) -> Iterable[Detail]:
         summary, rule = self._summary, self._summary.scoring.settings.sleep
-        # The start of every night is taken for wake, so only a longer latency was observed.
-        observed = (summary.measures["sleep_latency_min"].value or 0) > rule.settling_s / 60 + _EPOCH_MIN
-        sleep = self._figures(key for key in _SLEEP if observed or key != "sleep_latency_min")
+        sleep = self._figures(_SLEEP)
         undisturbed = f"Time in spells of {labels.duration(rule.undisturbed_s)} or more without a rollover"
         movement = self._figures(("movement_index", "rollovers"))
         movement += [replace(one, name=undisturbed) for one in self._figures(["quality_index_pct"])]
         turns = _tables(turn_table(summary)) if summary.measures["rollovers"].value else []
         note = _joined(
-            "Sleep is estimated from movement, without EEG: lying still while awake counts as sleep." * bool(sleep),
-            "A turn from one side to the other is two rollovers." * bool(turns),
+            (_STAGED if summary.wake_is_staged else _ESTIMATED) * bool(sleep),
+            "A turn from one side to the other is two rollovers, and a slow drift is none." * bool(turns),
         )
         yield Detail(heading if sleep else "Movement", turns, sleep + movement, footnote=note)
 
@@ -190,7 +183,8 @@ class Details:
         if not len(starts_s) or not (study.airflow or study.sound or study.effort):
             return
         first = int((np.searchsorted(starts_s, starts_s + 0.8 * _EXCERPT_S) - np.arange(len(starts_s))).argmax())
-        self.pictures["excerpt.png"] = figures.excerpt(summary, float(starts_s[first]) - 0.05 * _EXCERPT_S, _EXCERPT_S)
+        start_s = max(min(float(starts_s[first]) - 0.05 * _EXCERPT_S, study.night.duration_s - _EXCERPT_S), 0)
+        self.pictures["excerpt.png"] = figures.excerpt(summary, start_s, _EXCERPT_S)
         caption = (
             "Where events were most frequent. A: apnea, H: hypopnea, after O: obstructive, C: central or M: mixed. "
             "RE: respiratory event of unknown type. Those in brackets are not counted."
@@ -216,8 +210,8 @@ def shown(advice: Advice, key: str) -> Figure:
     return figure if isinstance(advice.night.measures[key], Rate) else replace(figure, interval="")
 
 
-def _tables(table: Table | Unavailable) -> list[Table]:
-    return [table] if isinstance(table, Table) and table.rows else []
+def _tables(*tables: Table | Unavailable) -> list[Table]:
+    return [table for table in tables if isinstance(table, Table) and table.rows]
 
 
 def _joined(*sentences: str) -> str:

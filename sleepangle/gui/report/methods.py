@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sleepangle.analysis.detection import imported_scoring
 from sleepangle.analysis.detection.airflow.pauses import ALLOWANCE_PCT, FOR_APNEAS
 from sleepangle.analysis.detection.position.posture import sectors
+from sleepangle.analysis.indices.rei_source import by_finger_alone
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import classifier_marks, labels
 from sleepangle.analysis.model.derived import Airflow
@@ -35,6 +36,7 @@ _BY_OXIMETER = (
     "Lone 3-point dips of an oximeter that reports in jumps are passed over; with one that averages, a 2-point fall "
     "with a 3-point rebound is taken too."
 )
+_STAGES = "The AHI divides by sleep as the imported stages give it, and leaves out events that start in wake"
 _CHANCE_ONLY = (
     "Ranges are 95% intervals, from resampled blocks of {block}. They cover chance within this night only: not the "
     "detectors’ errors, and not variation from night to night"
@@ -61,6 +63,7 @@ def methods(summary: Summary, *, anonymous: bool) -> list[tuple[str, str]]:
         "Desaturations": _desaturations(summary),
         "Severity": "Under 5 an hour is normal, under 15 mild, under 30 moderate, and the rest severe",
         "Denominators": _denominators(summary),
+        "Stages": _STAGES * (summary.measures["ahi"].value is not None),
         "Intervals": _CHANCE_ONLY.format(block=labels.duration(summary.scoring.settings.therapy.block_s)),
         "Clocks": _clocks(summary),
         "Settings": f"Changed from the defaults: {changed}" if changed else "All at their defaults",
@@ -94,7 +97,7 @@ def _airflow(summary: Summary, airflow: Airflow) -> str:
     origin = (
         "Effort on the belts gives an apnea’s origin. Flattening, paradox or snoring makes a hypopnea obstructive."
         if any(airflow.working.get(belt) for belt in BELTS)
-        else "No belt shows the effort to breathe."
+        else "No belt shows the effort to breathe. Flattening or snoring makes a hypopnea obstructive."
     )
     return (
         f"Against the breaths around it, an apnea is a fall by {apnea}, and a hypopnea a fall by {hypopnea_pct:g}%"
@@ -121,8 +124,8 @@ def _breathing(summary: Summary) -> str:
     if summary.time.imported:
         return f"Events as in {summary.rei_source}, by its scorer's rules"
     by_flow = bool(study.coverage.get(Detector.AIRFLOW))
-    lacking = "EEG" if by_flow else "airflow or EEG"
-    parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; there is no {lacking}."]
+    lacking = "no EEG was analysed" if by_flow else "no airflow or EEG was analysed"
+    parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; {lacking}."]
     if by_flow and study.airflow:
         parts.append(_airflow(summary, study.airflow))
         parts += [_APNEA_BORNE_OUT] * bool(study.spo2)
@@ -139,10 +142,13 @@ def _breathing(summary: Summary) -> str:
 def _confirmation(summary: Summary) -> str:
     study, rule = summary.study, summary.scoring.settings.breathing
     if study.spo2 is None:
-        return "There is no oximeter to confirm a hypopnea."
+        lesser = ", so a lesser fall is listed and not counted" * bool(study.airflow)
+        return f"There is no oximeter to confirm a hypopnea{lesser}."
     subject = "A hypopnea or an event of unknown type counts only with"
     if rule.hypopnea_rule is HypopneaRule.FOUR:
         return f"{subject} a 4-point dip (the 4% rule)."
+    if by_finger_alone(study, summary.time):
+        return ""
     if study.pulse is None:
         return f"{subject} a 3-point dip (the 3% rule). No pulse was recorded that could show an arousal."
     return (

@@ -1,7 +1,9 @@
 """The report of one night: page 1, which stands alone for the referring doctor, and then the chosen sections."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
+from sleepangle.analysis.indices.rei_source import by_finger_alone
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Review
@@ -30,6 +32,10 @@ _SENSORS = {
     Channel.ANGLE: "position sensor",
     Channel.POSITION: "position sensor",
 }
+_BRIEFLY = {
+    labels.LABELS["supine_pct"].name: "Of the time lying in a known position",
+    labels.LABELS["monitoring_h"].name: "Between lights off and on, less any time up or excluded",
+}
 _INTERVALS = "Intervals cover chance within this night, not the detectors’ errors or other nights."
 
 
@@ -45,6 +51,7 @@ def night_report(
     span = labels.clock_span(night) + (f" · with {case.treatment.text}" if case.treatment else "")
     when = span if anonymous else f"{labels.date(night)}, {span}"
     headline = [shown(advice, key) for key in HEADLINE if key == "rei" or summary.measures[key].value is not None]
+    headline = [replace(one, meaning=_BRIEFLY.get(one.name, one.meaning)) for one in headline]
     unsaid = {summary.inadequacy, *(night.warnings if anonymous else ())}
     content = {
         **heading(ANONYMOUS if anonymous else case.title, when, night.simulated),
@@ -56,7 +63,7 @@ def night_report(
         "findings": findings(advice, case.treatment),
         "alerts": [*alert_sentences(summary), *filter(None, [caution(summary, case.treatment)])],
         "warnings": [warning for warning in other_warnings(summary) if warning not in unsaid],
-        "chart": "Grey time enters no index." * bool(summary.time.uncounted & Intervals([0], [night.duration_s])),
+        "chart": _chart_caption(summary),
         "positions": positions if isinstance(positions, Table) else None,
         "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
         "scorer": _scorer(case, anonymous),
@@ -103,7 +110,7 @@ def _study(case: Case) -> list[tuple[str, str]]:
 def _lights(summary: Summary) -> str:
     night, off_s, on_s = summary.study.night, summary.scoring.lights_off_s, summary.scoring.lights_on_s
     if off_s is None and on_s is None:
-        return "Off and on not marked: the whole recording is used"
+        return "Not marked, so the whole recording is used"
     off, on = (
         "not marked" if at_s is None else f"at {labels.clock(night, at_s, seconds=False)}" for at_s in (off_s, on_s)
     )
@@ -118,14 +125,25 @@ def _hypopnea_rule(summary: Summary) -> str:
     if summary.time.imported and not summary.time.imported.detectors:
         return "As in the imported scoring, which does not state its rule"
     if summary.study.spo2 is None:
-        return "Not confirmed, as there is no oximeter"
+        fall = f"A {settings.airflow.unchecked_pct:g}% fall of the flow. " * bool(summary.study.airflow)
+        return f"{fall}Not confirmed, as there is no oximeter"
     if settings.breathing.hypopnea_rule is HypopneaRule.FOUR:
         rule, other, key = "4% desaturation", "3%", "rei3"
     else:
-        rule, other, key = "3% desaturation" + " or pulse arousal" * bool(summary.study.pulse), "4%", "rei4"
+        arousals = summary.study.pulse is not None and not by_finger_alone(summary.study, summary.time)
+        rule, other, key = "3% desaturation" + " or pulse arousal" * arousals, "4%", "rei4"
     if measures[key].value is None:
         return rule
     return f"{rule}. By the {other} rule, the REI is {labels.quantity(key, measures[key])}"
+
+
+def _chart_caption(summary: Summary) -> str:
+    greyed = summary.time.uncounted & Intervals([0], [summary.study.night.duration_s])
+    captions = {
+        "Grey time enters no index.": greyed,
+        "Marks under SpO2 are artifacts, left out.": summary.time.artifacts,
+    }
+    return " ".join(caption for caption, time in captions.items() if time)
 
 
 def _scorer(case: Case, anonymous: bool) -> str:

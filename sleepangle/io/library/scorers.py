@@ -10,7 +10,7 @@ _INTERPRETATION = "Interpretation now reads"
 
 
 def scorers_of(log: Iterable[LogEntry], name: str) -> tuple[str, ...]:
-    """Those who edited any version of the scoring `name`, in the order of their first edits. To interpret is no edit."""
+    """Those who edited any version of the scoring `name`, earliest first. To interpret is no edit."""
     versions = re.compile(re.escape(name) + r"(, version \d+)?")
     edits = (
         entry

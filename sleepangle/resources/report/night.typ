@@ -1,5 +1,6 @@
 #import "parts.typ": *
-#show: report.with("Home sleep study")
+#let title = "Home sleep study"
+#show: report.with(title)
 
 #let facts(rows) = grid(
   columns: (auto, 1fr), column-gutter: 0.8em, row-gutter: 0.55em,
@@ -27,7 +28,7 @@
   if with-notes { recording-notes } else if data.warnings.len() > 0 {
     block(emph[The notes on this recording, on the next page, bear on these findings.])
   }
-  block(breakable: false, {
+  block(breakable: false, width: 100%, above: 1.1em, {
     heading[The whole night #h(0.4em) #small(text(weight: "regular", data.chart))]
     align(center, image("night.png", width: scale * 100%, alt: "Position, events, SpO2 and pulse through the night"))
   })
@@ -57,10 +58,10 @@
   if part.footnote != "" { block(small(part.footnote)) }
 }
 
-#let gap = 16pt
+#let gap = 14pt
 
-// Which part must begin the last page, so that it is at least a third full. `left` is the room on the current page.
-#let last-page-from(heights, left, full) = {
+// The numbers of the parts on each page, the first being the current one, which has `left` to spare.
+#let paginate(heights, left, full) = {
   let pages = ((),)
   for (number, height) in heights.enumerate() {
     if height + gap > left {
@@ -70,11 +71,15 @@
     pages.last().push(number)
     left -= height + gap
   }
+  pages
+}
+
+// Which earlier part must begin the last page so that it is not nearly empty, if any must.
+#let last-page-from(pages, heights, full) = {
   if pages.len() < 2 { return none }
-  let filled(from, to) = heights.slice(from, to).map(height => height + gap).sum(default: 0pt)
+  let filled(from, to) = heights.slice(from, to).map(height => height + gap).sum(default: 0pt) / full
   let (before, first) = (pages.at(-2), pages.last().first())
-  while filled(first, heights.len()) < full / 3 and before.len() > 1 {
-    if filled(before.first(), before.last()) < full / 3 { break }
+  while filled(first, heights.len()) < 0.4 and before.len() > 1 and filled(before.first(), before.last()) >= 0.4 {
     first = before.pop()
   }
   if first != pages.last().first() { first }
@@ -83,25 +88,26 @@
 #context {
   let (width, full) = (page.width - 2 * margin.x, page.height - margin.top - margin.bottom)
   let height(body) = measure(block(width: width, body)).height
-  let room = page.height - margin.bottom - here().position().y - 12pt
-  let fit = fits.find(fit => height(first-page(..fit)) <= room)
+  let spare(fit) = full - height(masthead(title) + first-page(..fit)) - 2pt
+  let fit = fits.find(fit => spare(fit) >= 0pt)
   let (scale, with-notes) = if fit == none { (1, true) } else { fit }
   first-page(scale, with-notes)
 
   let parts = data.details.map(detail)
   if not with-notes and recording-notes != none { parts.insert(0, recording-notes) }
-  let heights = parts.map(height)
-  context {
-    let left = page.height - margin.bottom - here().position().y - 6pt
+  let left = if fit == none { full - calc.rem(-spare((1, true)).pt(), full.pt()) * 1pt - 3 * gap } else { spare(fit) }
+  let plan(scale) = {
+    let scaled = parts.map(part => text(size: scale * 1em, part))
+    let heights = scaled.map(height)
     // Page 1 is sent on its own, so the details join it only if all of them fit there.
-    if here().page() == 1 and heights.map(height => height + gap).sum(default: 0pt) > left {
-      pagebreak(weak: true)
-      left = full + gap
-    }
-    let from = last-page-from(heights, left, full)
-    for (number, part) in parts.enumerate() {
-      if number == from { pagebreak(weak: true) }
-      block(above: gap, width: 100%, breakable: heights.at(number) > 0.6 * full, part)
-    }
+    let apart = fit != none and paginate(heights, left, full).len() > 1
+    (parts: scaled, heights: heights, apart: apart, pages: paginate(heights, if apart { 0pt } else { left }, full))
+  }
+  // Slightly smaller type is used only where it saves a page.
+  let (parts, heights, apart, pages) = (1, 0.93).map(plan).sorted(key: one => one.pages.len()).first()
+  let from = last-page-from(pages, heights, full)
+  for (number, part) in parts.enumerate() {
+    if number == from or (apart and number == 0) { pagebreak(weak: true) }
+    block(above: gap, width: 100%, breakable: heights.at(number) > 0.6 * full, part)
   }
 }

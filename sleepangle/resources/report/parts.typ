@@ -7,6 +7,14 @@
 #let small(body) = text(size: 0.85em, fill: muted, body)
 #let stamp(body) = box(stroke: 0.7pt + ink, radius: 2pt, inset: (x: 4pt), outset: (y: 3pt), text(weight: "bold", body))
 
+#let masthead(title) = {
+  block(below: 10pt, grid(
+    columns: (auto, 1fr, auto), column-gutter: 8pt, align: horizon,
+    text(size: 19pt, weight: "bold", title), align(right, small(text(fill: ink, data.clinic))), if data.logo { image("logo.png", height: 11mm, alt: "Logo") },
+  ))
+  if data.simulated [Simulated nights describe no patient.]
+}
+
 #let report(title, body) = {
   set document(title: title, date: auto)
   set text(font: "Source Sans Pro", size: 9.5pt, fill: ink, lang: "en")
@@ -32,19 +40,15 @@
         if begun.any(first => first <= here().page()) and signed.any(last => last > here().page()) {
           strong[The interpretation continues. ]
         }
-        [Page #counter(page).display() of #counter(page).final().first()]
+        [Page #here().page() of #counter(page).final().first()]
       }),
     ),
   )
-  show regex("[−+]?[0-9.]+ /h"): box // or a line may break after the slash
+  show regex("[−+]?[0-9.]+ /(h|min)"): box // or a line may break after the slash
   show heading: it => block(above: 1em, below: 0.5em, sticky: true, it.body)
   show heading: set text(size: 11pt)
   set table(stroke: (bottom: hairline, rest: none), inset: (x: 3pt, y: 0.36em))
-  block(below: 11pt, grid(
-    columns: (auto, 1fr, auto), column-gutter: 8pt, align: horizon,
-    text(size: 19pt, weight: "bold", title), align(right, small(text(fill: ink, data.clinic))), if data.logo { image("logo.png", height: 11mm, alt: "Logo") },
-  ))
-  if data.simulated [Simulated nights describe no patient.]
+  masthead(title)
   body
 }
 
@@ -102,7 +106,7 @@
 }
 
 #let notes(rows) = {
-  set text(size: 8.5pt)
+  set text(size: 0.9em)
   table(columns: (auto, 1fr), ..rows.map(row => (strong(row.at(0)), row.at(1))).flatten())
 }
 

@@ -18,6 +18,7 @@ def test_the_windows_report_holds_the_edited_figures(scorer, monkeypatch, tmp_pa
     assert f"ODI3 {scorer.shown('ODI3')}" in pages[0]
     assert "Supine 30 min 50% 90° 0° 8.0 (" in pages[0]
     assert "1 added" in pages[-1]
+    assert "Scored automatically, and edited by " in pages[0]
     for number, page in enumerate(pages, 1):
         for words in ("Test night", "9 Mar 2026", "DRAFT", f"Page {number} of {len(pages)}", "not a certified"):
             assert words in page
@@ -37,4 +38,4 @@ def test_an_alert_stands_once_and_above_the_tables(qapp, tmp_path):
     write_pdf(night_report(Case("Night", summary_of(spo2=low))), tmp_path / "night.pdf")
     page = pages_of(tmp_path / "night.pdf")[0]
     assert page.count("Sustained hypoxemia:") == 1
-    assert page.index("Sustained hypoxemia:") < page.index("by the 4% rule") < page.index("Oxygen")
+    assert page.index("Findings") < page.index("Sustained hypoxemia:") < page.index("The whole night")
