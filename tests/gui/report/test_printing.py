@@ -1,5 +1,7 @@
 """Printing, to a PDF file."""
 
+import io
+
 import pypdf
 import pytest
 import typst
@@ -9,7 +11,10 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from sleepangle.errors import InputError
 from sleepangle.gui.report import printing
 from sleepangle.gui.report.pdf import SignedPdf, page_pictures
-from sleepangle.io.library.report_setup import Letterhead
+from sleepangle.io.library.report_setup import Letterhead, ReportSetup, Template, save_setup
+from tests.gui.compare.test_signing import enter, pdf
+from tests.nights import accel, dips_only, spo2
+from tests.pdfs import pages_of
 
 BLACK, WHITE = 0, 255
 
@@ -75,3 +80,22 @@ def test_the_key_prints_the_stored_pdf_of_a_signed_night(scorer, print_to, three
     scorer.document.sign("The physician", lambda case: three_pages.pdf)
     scorer.press("Ctrl+P")
     assert shades(path) == [WHITE, BLACK, WHITE]
+
+
+def test_a_comparison_is_signed_with_the_librarys_template_and_letterhead_and_printed(scorer_of, print_to, tmp_path):
+    for therapy in (True, False):
+        scorer = scorer_of(dips_only(accel=accel((90, 900), (0, 900)), spo2=spo2(1800, [200])), therapy=therapy)
+    save_setup(scorer.window.library, ReportSetup(Letterhead("Clinic A"), templates=(Template("A", "<b>Works</b>"),)))
+    enter(scorer)
+
+    def fill(dialog):
+        dialog.templates.actions()[0].trigger()
+        dialog.name.setText("The physician")
+
+    scorer.answer("Ctrl+Shift+S", fill)
+    signed = pages_of(io.BytesIO(pdf(scorer)))
+    assert "Clinic A" in signed[0]
+    assert "<b>Works</b>" in " ".join(signed)
+    path = print_to(tmp_path / "printed.pdf")
+    scorer.press("Ctrl+P")
+    assert len(pages_of(path)) == len(signed)
