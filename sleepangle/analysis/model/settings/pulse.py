@@ -79,7 +79,7 @@ class BreathingRateSettings:
     window_s: float = setting(
         32.0,
         "Window of the breathing rate",
-        "Lazazzera 2021 uses 32 and 64 s. A longer one is steadier.",
+        "Lazazzera 2021: 32 and 64 s. Longer is steadier.",
         within=(32, 64),
     )
     min_quality: float = setting(
