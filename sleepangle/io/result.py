@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -16,8 +17,10 @@ from sleepangle.analysis.model.settings.spec import values
 from sleepangle.analysis.model.study import usable_signals
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.therapy.arc import supine_arc
 from sleepangle.analysis.therapy.bootstrap import COUNTED
 from sleepangle.analysis.therapy.comparison import Causes, Change, Comparison
+from sleepangle.analysis.therapy.follow_up import Period, listed_nights, periods_for, stages
 from sleepangle.analysis.therapy.pool import RATIOS, Pool, Where, lying, whole
 from sleepangle.analysis.wording import before_after
 from sleepangle.analysis.wording.advice import Advice
@@ -33,7 +36,14 @@ def result_dict(summary: Summary) -> dict[str, Any]:
         return fresh
     signed: dict[str, Any] = json.loads(summary.details.result)
     added = {key: fresh[key] for key in ("summary", "unavailable", "warnings")}
-    return dict.fromkeys(fresh) | signed | added
+    return dict.fromkeys(fresh) | signed | added | {"positional": _as_signed(signed["positional"])}
+
+
+def _as_signed(positional: dict[str, Any]) -> dict[str, Any]:
+    """What an earlier signature does not say is null, and is not worked out afresh."""
+    rules = {name: {"firm": None} | rule for name, rule in positional["rules"].items()}
+    predicted = positional["predicted"] and {"avoiding": "arc"} | positional["predicted"]
+    return dict.fromkeys(("verdict", "sentence", "sleep_known")) | positional | {"rules": rules, "predicted": predicted}
 
 
 def _computed(summary: Summary) -> dict[str, Any]:
@@ -77,8 +87,13 @@ def _computed(summary: Summary) -> dict[str, Any]:
     }
 
 
-def comparison_dict(comparison: Comparison) -> dict[str, Any]:
-    """Both sides of a comparison as JSON values. `unavailable` gives the reason for each change that is missing."""
+def comparison_dict(
+    comparison: Comparison, others: Sequence[Summary] = (), period: Period | None = None
+) -> dict[str, Any]:
+    """Both sides of a comparison as JSON values. `unavailable` gives the reason for each change that is missing.
+
+    `others` are nights for the follow-up only. Without a `period`, that goes by the one that fits the dates.
+    """
     changes, causes, response = comparison.changes, comparison.causes, comparison.response
     absent = {key: one.reason for key, one in {**changes, "response": response}.items() if isinstance(one, Unavailable)}
     return {
@@ -88,14 +103,36 @@ def comparison_dict(comparison: Comparison) -> dict[str, Any]:
             for name, pool in (("before", comparison.before), ("after", comparison.after))
         },
         "index": comparison.index,
+        "between_nights": comparison.between_nights(comparison.index),
+        "split": comparison.split,
         "change": {key: _fields(change) for key, change in changes.items()},
         "response": None if isinstance(response, Unavailable) else str(response),
         "causes": _fields(causes),
         "position_share_pct": _plain(before_after.position_share(comparison)),
         "sentence": before_after.opening(comparison),
+        "follow_up": _follow_up(comparison, others, period),
         "unavailable": absent,
         "warnings": list(comparison.warnings),
     }
+
+
+def _follow_up(comparison: Comparison, others: Sequence[Summary], period: Period | None) -> dict[str, Any] | None:
+    nights = listed_nights(comparison, others)
+    if not (period := period or next(iter(periods_for(nights)), None)):
+        return None
+    rows = [
+        {
+            "start": stage.start.isoformat(),
+            "treatment": stage.nights[0].treatment,
+            "compared": stage.nights[0].compared,
+            "nights": len(stage.nights),
+            "supine_pct": _plain(stage.pool.measures["supine_pct"].value),
+            "index": _plain(stage.measure(comparison.index).value),
+        }
+        for stage in stages(nights, period)
+        if stage.nights
+    ]
+    return {"period": str(period), "rows": rows}
 
 
 def _side(pool: Pool) -> dict[str, Any]:
@@ -142,8 +179,11 @@ def _positional(advice: Advice) -> dict[str, Any]:
     arc = None if isinstance(advice.chosen, Unavailable) else advice.chosen
     return {
         "index": advice.index,
+        "verdict": str(advice.decision.conclusion),
+        "sentence": f"{advice.verdict()} {advice.arc_text(advice.chosen)}",
+        "sleep_known": advice.decision.awake_s is not None,
         "rules": {
-            r.rule.lower(): {"positional": r.positional, "class": r.grade or None, "basis": r.basis}
+            r.rule.lower(): {"positional": r.positional, "firm": r.firm, "class": r.grade or None, "basis": r.basis}
             for r in advice.rulings
         },
         "arc": arc
@@ -154,7 +194,8 @@ def _positional(advice: Advice) -> dict[str, Any]:
         },
         "predicted": None
         if isinstance(found, Unavailable)
-        else dict(zip(("value", "low", "high"), map(_plain, (found.per_hour, *found.interval)), strict=True)),
+        else dict(zip(("value", "low", "high"), map(_plain, (found.per_hour, *found.interval)), strict=True))
+        | {"avoiding": "supine" if arc in (None, supine_arc(advice.pool.settings)) else "arc"},
         "unavailable": found.reason if isinstance(found, Unavailable) else None,
     }
 

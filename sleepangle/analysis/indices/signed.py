@@ -52,6 +52,8 @@ class SignedAdvice:
     verdict: str
     suggestion: Arc | Unavailable
     arc_text: str
+    firm: tuple[str, ...] = ()
+    """Whether each rule's verdict is firm. Earlier signatures do not say."""
 
 
 @dataclass(frozen=True, eq=False)

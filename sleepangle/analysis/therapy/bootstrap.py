@@ -90,8 +90,13 @@ def replicates(nights: Sequence[Blocks], seed: int = 0) -> Floats:
     return np.asarray(above / below)
 
 
+def widened(values: Floats, estimate: float) -> Floats:
+    """Replicates, spread about the estimate as far as an interval is."""
+    return estimate + _WIDENING * (values - estimate)
+
+
 def interval(values: Floats, estimate: float, limits: Span = (0, np.inf)) -> Span:
-    low, high = np.clip(estimate + _WIDENING * (np.partition(values, _TAILS)[_TAILS] - estimate), *limits)
+    low, high = np.clip(widened(np.partition(values, _TAILS)[_TAILS], estimate), *limits)
     return min(float(low), estimate), max(float(high), estimate)
 
 

@@ -1,6 +1,5 @@
-"""When the papers' devices would have buzzed. A replay cannot show the turning that a real buzz would have caused."""
+"""When a device would have vibrated on the back. A replay cannot show the turning that this would have caused."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.arrays import Floats
 
 BUZZ_EVERY_S, BUZZ_S = 3.0, 0.3
@@ -16,24 +16,24 @@ NECK_DELAYS_MIN = (0, 15, 30)
 
 @dataclass(frozen=True)
 class Replay:
-    device: str
+    """The time in which a device would have vibrated, had it waited out the first `delay_min` of the night."""
+
+    delay_min: int
     time: Intervals
-    buzzes: int | None = None
-    """Where the paper gives the pattern."""
 
 
 def supine_time(night: Summary) -> Intervals:
     return night.denominators.positions[Position.SUPINE].time
 
 
+def can_replay(treatment: Treatment | None) -> bool:
+    """Not under positional therapy, which has already changed the time supine, nor under CPAP, which treats it."""
+    return treatment not in (Treatment.POSITIONAL, Treatment.CPAP)
+
+
 def replays(night: Summary) -> list[Replay]:
-    """SleepPos: 300 ms every 3 s (Ferrer-Lluis 2021). Neck: rising until the patient turns (Levendowski 2014)."""
-    supine = supine_time(night)
-    buzzes = sum(math.ceil((end_s - start_s) / BUZZ_EVERY_S) for start_s, end_s in supine)
-    return [
-        Replay("SleepPos", supine, buzzes),
-        *(Replay(f"Neck, {delay} min delay", supine - Intervals([0], [60 * delay])) for delay in NECK_DELAYS_MIN),
-    ]
+    """At once (Ferrer-Lluis 2021), and after the delays of Levendowski 2014."""
+    return [Replay(delay, supine_time(night) - Intervals([0], [60 * delay])) for delay in NECK_DELAYS_MIN]
 
 
 def stays_s(night: Summary) -> Floats:

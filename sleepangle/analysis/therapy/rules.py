@@ -1,14 +1,20 @@
 """The four published rules for calling sleep apnea positional."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sleepangle.analysis.model.events import Position
-from sleepangle.analysis.model.measure import Severity, Unavailable, severity
-from sleepangle.analysis.therapy.bootstrap import pooled
-from sleepangle.analysis.therapy.pool import Pool, lying, non_supine
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sleepangle.analysis.model.measure import severity
+from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.therapy.bootstrap import replicates, widened
+from sleepangle.analysis.therapy.exposure import KNOWN, NON_SUPINE, SUPINE, Exposure
 
 NAMES = ("Cartwright", "Mador", "Levendowski", "Amsterdam")
-_APNEA_FROM = 5
+APNEA_FROM = 5
+FIRM_SHARE = 0.975
+"""Of the replicates, which must agree with a verdict for its 95% interval to be clear of the threshold."""
+_CLASSES_FROM = (APNEA_FROM, 15, 30)
 _LEAST_SHARE = 0.1
 
 
@@ -23,6 +29,8 @@ class Ruling:
     """Its numbers, or the reason."""
     grade: str = ""
     """Amsterdam's class."""
+    firm: bool = False
+    """The answer is the same across the 95% interval."""
 
     @property
     def verdict(self) -> str:
@@ -34,59 +42,78 @@ class Ruling:
 def rulings(overall: float, supine: float, others: float, supine_share: float | None = None) -> tuple[Ruling, ...]:
     """From indices as they are printed, so that a reader can check each verdict. `supine_share` is from 0 to 1."""
     overall, s, ns = (round(index, 1) for index in (overall, supine, others))
-    if overall < _APNEA_FROM:
-        return _none(f"the overall index is {overall:.1f}, under {_APNEA_FROM}")
-    twice, bound = round(2 * ns, 1), round(1.4 * ns, 2)
-    low = f"{ns:.1f} {'<' if ns < _APNEA_FROM else '≥'} {_APNEA_FROM}"
+    if overall < APNEA_FROM:
+        return unclassified(f"the overall index is {overall:.1f}, under {APNEA_FROM}")
+    cartwright, mador, levendowski, _ = map(bool, _met(overall, s, ns))
+    low = f"{ns:.1f} {'<' if ns < APNEA_FROM else '≥'} {APNEA_FROM}"
     return (
-        Ruling(NAMES[0], s >= twice, f"supine {s:.1f} {'≥' if s >= twice else '<'} 2 × non-supine {ns:.1f}"),
-        Ruling(
-            NAMES[1],
-            s > twice and ns < _APNEA_FROM,
-            f"supine {s:.1f} {'>' if s > twice else '≤'} 2 × {ns:.1f}; non-supine {low}",
-        ),
-        Ruling(
-            NAMES[2],
-            overall >= bound,
-            f"overall {overall:.1f} {'≥' if overall >= bound else '<'} 1.4 × non-supine {ns:.1f}",
-        ),
+        Ruling(NAMES[0], cartwright, f"supine {s:.1f} {'≥' if cartwright else '<'} 2 × non-supine {ns:.1f}"),
+        Ruling(NAMES[1], mador, f"supine {s:.1f} {'>' if s > 2 * ns else '≤'} 2 × {ns:.1f}; non-supine {low}"),
+        Ruling(NAMES[2], levendowski, f"overall {overall:.1f} {'≥' if levendowski else '<'} 1.4 × non-supine {ns:.1f}"),
         _amsterdam(overall, s, ns, supine_share),
     )
+
+
+def _met(overall: ArrayLike, supine: ArrayLike, others: ArrayLike) -> list[Mask]:
+    """Whether each rule says positional, for one set of indices or for many."""
+    whole, s, ns = (np.round(np.asarray(index, float), 1) for index in (overall, supine, others))
+    return [
+        s >= 2 * ns,
+        (s > 2 * ns) & (ns < APNEA_FROM),
+        whole >= np.round(1.4 * ns, 2),
+        np.asarray(np.any(_amsterdam_classes(whole, np.minimum(s, ns)), axis=0)),
+    ]
+
+
+def _amsterdam_classes(overall: Floats, best: Floats) -> list[Mask]:
+    return [
+        best < APNEA_FROM,
+        np.digitize(best, _CLASSES_FROM) < np.digitize(overall, _CLASSES_FROM),
+        (overall >= 40) & (best <= np.round(0.75 * overall, 3)),
+    ]
 
 
 def _amsterdam(overall: float, supine: float, others: float, supine_share: float | None) -> Ruling:
     if supine_share is not None and not _LEAST_SHARE < supine_share < 1 - _LEAST_SHARE:
         side, share = ("supine", supine_share) if supine_share < 0.5 else ("non-supine", 1 - supine_share)
-        return Ruling(NAMES[3], None, f"{share:.0%} of the night {side}, over {_LEAST_SHARE:.0%} needed")
-    best, classes = min(supine, others), list(Severity)
+        return Ruling(NAMES[3], None, f"{share:.0%} of the sleep {side}, over {_LEAST_SHARE:.0%} needed")
+    best = min(supine, others)
     named = f"best ({'non-supine' if others <= supine else 'supine'}) {best:.1f}"
-    if best < _APNEA_FROM:
-        return Ruling(NAMES[3], True, f"{named} < {_APNEA_FROM}", "I")
-    basis = f"{named} is {severity(best)}, overall {severity(overall)}"
-    if classes.index(severity(best)) < classes.index(severity(overall)):
-        return Ruling(NAMES[3], True, basis, "II")
-    if overall >= 40 and best <= round(0.75 * overall, 3):
+    first, second, third = _amsterdam_classes(np.asarray(overall), np.asarray(best))
+    if first:
+        return Ruling(NAMES[3], True, f"{named} < {APNEA_FROM}", "I")
+    if third and not second:
         return Ruling(NAMES[3], True, f"{named} is 25% or more under overall {overall:.1f}", "III")
-    return Ruling(NAMES[3], False, basis)
+    basis = f"{named} is {severity(best)}, overall {severity(overall)}"
+    return Ruling(NAMES[3], bool(second), basis, "II" if second else "")
 
 
-def rulings_for(pool: Pool, index: str) -> tuple[Ruling, ...]:
-    """Each rule's verdict on the pool's `index`. With too little time on either side, each gives that reason."""
-    overall, needed_s = pool.measures[index], pool.settings.therapy.side_s
-    for absent in (pool.positions, overall):
-        if isinstance(absent, Unavailable):
-            return _none(absent.reason)
-    sides = {"supine": lying(Position.SUPINE), "non-supine": non_supine}
-    for name, where in sides.items():
-        if (seconds := 3600 * pool.hours(index, where)) < needed_s - 1e-6:
-            return _none(f"{int(seconds // 60)} min scored {name}, {needed_s / 60:g} needed")
-    supine, others = (pool.blocks(index, where) for where in sides.values())
+def side_replicates(sleep: Exposure) -> tuple[Floats, Floats]:
+    """What chance could have made of the supine and of the non-supine index, each drawn on its own."""
+    supine, others = (
+        widened(replicates(sleep.blocks(side), seed), sleep.rate(side)).clip(0)
+        for seed, side in enumerate((SUPINE, NON_SUPINE))
+    )
+    return supine, others
+
+
+def rulings_for(sleep: Exposure, *, graded: bool) -> tuple[Ruling, ...]:
+    """With their firmness. Both sides must hold time. Unless the index is `graded`, no rule may use its class."""
+    share = sleep.seconds(SUPINE) / sleep.seconds(KNOWN)
     # Events in time without a position belong to neither side, and would make both look low beside the overall index.
-    known = pooled([*supine, *others])
-    if round(known, 1) < _APNEA_FROM <= round(overall.value or 0, 1):
-        return _none(f"the index is {known:.1f}, under {_APNEA_FROM}, in the time that has a position")
-    return rulings(known, pooled(supine), pooled(others), (pool.measures["supine_pct"].value or 0) / 100)
+    found = list(rulings(sleep.rate(KNOWN), sleep.rate(SUPINE), sleep.rate(NON_SUPINE), share))
+    if not graded:
+        found[3] = Ruling(NAMES[3], None, "it needs a severity class, and the REI and the ODI disagree")
+    supine, others = side_replicates(sleep)
+    drawn = _met(share * supine + (1 - share) * others, supine, others)
+    return tuple(
+        ruling
+        if ruling.positional is None
+        else replace(ruling, firm=bool(np.mean(met == ruling.positional) >= FIRM_SHARE))
+        for ruling, met in zip(found, drawn, strict=True)
+    )
 
 
-def _none(reason: str) -> tuple[Ruling, ...]:
+def unclassified(reason: str) -> tuple[Ruling, ...]:
+    """Every rule, with the reason why none can be applied."""
     return tuple(Ruling(name, None, reason) for name in NAMES)

@@ -1,5 +1,6 @@
 """What a physician needs in order to decide on positional therapy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,75 +11,94 @@ from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.intervals import Span
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.scoring import Arc
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy import arc, feedback
 from sleepangle.analysis.therapy.bootstrap import COUNTED
+from sleepangle.analysis.therapy.decision import Conclusion, Decision, decide, like_nights
 from sleepangle.analysis.therapy.pool import RATIOS, Pool, Where, index_for, lying, non_supine, whole
-from sleepangle.analysis.therapy.rules import Ruling, rulings_for
-from sleepangle.analysis.wording.tables import Cell, Figure, Row, Table, figure, position_table
+from sleepangle.analysis.therapy.rules import Ruling
+from sleepangle.analysis.wording import positional
+from sleepangle.analysis.wording.tables import AFRESH, Cell, Figure, Row, Table, figure, position_table
 
 INTERVALS = "Ranges are 95% intervals. They leave out variation from night to night."
+_FIRM = "A verdict is firm where it holds across its 95% interval."
+_FIRM_NOT_SIGNED = "This night was signed before verdicts were checked against their intervals."
 
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """One night's positional verdicts, arc to avoid and replayed feedback, as values, sentences and tables."""
+    """A night's positional verdict, arc to avoid and replayed feedback, as values, sentences and tables."""
 
     night: Summary
-
-    @property
-    def _signed(self) -> SignedAdvice | None:
-        return self.night.details.advice if self.night.details else None
+    others: Sequence[Summary] = ()
+    """The patient's other nights with the same treatment. The verdict and the arc pool those of a like source."""
+    treatment: Treatment | None = None
 
     @cached_property
     def pool(self) -> Pool:
+        """This night alone, for its own figures."""
         return Pool([self.night])
 
     @cached_property
-    def index(self) -> str:
-        return self._signed.index if self._signed else index_for(self.pool)
+    def pooled(self) -> Pool:
+        """The nights that the verdict and the arc rest on, this one first."""
+        alike = like_nights(self.night, self.others) if self.others else []
+        return Pool([self.night, *alike]) if alike else self.pool
+
+    @property
+    def _signed(self) -> SignedAdvice | None:
+        """No signature covers advice from several nights."""
+        return self.night.details.advice if self.night.details and self.pooled is self.pool else None
 
     @cached_property
+    def index(self) -> str:
+        return self._signed.index if self._signed else index_for(self.pooled)
+
+    @cached_property
+    def decision(self) -> Decision:
+        """As it would be made today, even of a signed night. The sentences and tables are those that were signed."""
+        return decide(self.pooled, self.index)
+
+    @property
     def rulings(self) -> tuple[Ruling, ...]:
-        return rulings_for(self.pool, self.index)
+        return self.decision.rulings
 
     @property
     def rule_texts(self) -> tuple[tuple[str, str, str], ...]:
         """Each rule's name, verdict and basis."""
         return self._signed.rules if self._signed else tuple((r.rule, r.verdict, r.basis) for r in self.rulings)
 
+    @property
+    def firm_texts(self) -> tuple[str, ...]:
+        """For each rule, whether it is firm. Empty under a signature that does not say."""
+        if self._signed:
+            return self._signed.firm
+        return tuple(labels.ABSENT if r.positional is None else "yes" if r.firm else "no" for r in self.rulings)
+
     @cached_property
     def suggestion(self) -> Arc | Unavailable:
+        """The angles to avoid, where the apnea is positional and the night has angles."""
         if self._signed:
             return self._signed.suggestion
-        if isinstance(found := self._exposure, Unavailable):
-            return found
-        # The angles that went unscored could be the worst, and the arc would send the patient there.
-        if (
-            3600 * found.by_bin()[1].sum()
-            < (self.night.time.counting - self.night.denominators.unknown.time).duration_s / 2
-        ):
-            return Unavailable("under half of the night could be scored")
-        return arc.suggest(found, self.night.scoring.settings.therapy)
+        if self.decision.conclusion is not Conclusion.POSITIONAL or self.decision.avoid is None:
+            return Unavailable(positional.why_nothing_to_avoid(self.decision))
+        has_angles = any(night.posture.has_angles for night in self.pooled.nights)
+        return self.decision.avoid if has_angles else Unavailable(self.night.posture.missing or "there is no angle")
 
     @property
     def chosen(self) -> Arc | Unavailable:
         """The reader's own arc, or else the suggestion."""
         return self.night.scoring.arc or self.suggestion
 
-    def predict(self, avoided: Arc | Unavailable) -> arc.Prediction | Unavailable:
-        found = self._exposure
-        if isinstance(found, Unavailable):
-            return found
-        if isinstance(avoided, Unavailable):
-            return avoided
-        return arc.predict(found, avoided, self.night.scoring.settings.therapy)
+    def predicted_for(self, avoided: Arc | Unavailable) -> Arc | Unavailable:
+        """That arc. For want of one, supine, where it is or may be the worse position."""
+        return avoided if isinstance(avoided, Arc) else self.decision.avoid or avoided
 
-    @cached_property
-    def _exposure(self) -> arc.Exposure | Unavailable:
-        if not self.night.denominators.angle_time_s:
-            return Unavailable(self.night.posture.missing)
-        overall = self.night.measures[self.index]
-        return overall if isinstance(overall, Unavailable) else arc.exposure(self.pool, self.index)
+    def predict(self, avoided: Arc | Unavailable) -> arc.Prediction | Unavailable:
+        sleep, avoided = self.decision.sleep, self.predicted_for(avoided)
+        if isinstance(sleep, Unavailable):
+            return sleep
+        return avoided if isinstance(avoided, Unavailable) else arc.predict(sleep, avoided, self.pooled.settings)
 
     def interval(self, key: str, position: Position | None) -> Span | None:
         """Of an index in a position, or with None in all but supine."""
@@ -94,59 +114,50 @@ class Advice:
         return position_table(self.night, self.interval)
 
     def verdict(self) -> str:
+        """Positional, not positional or undecided, with what would decide it and the indices behind it."""
         if self._signed:
             return self._signed.verdict
-        applied = [ruling for ruling in self.rulings if ruling.positional is not None]
-        if not applied:
-            return f"Whether the apnea is positional cannot be classified: {self.rulings[0].basis}."
-        agreeing = sum(bool(ruling.positional) for ruling in applied)
-        count = f"Positional by {agreeing} of {len(applied)} rules" if agreeing else "Not positional by any rule"
-        name, places = labels.index_name(self.index), (("supine", lying(Position.SUPINE)), ("otherwise", non_supine))
-        rates = ", ".join(f"{ranged(self.pool, self.index, where)} {place}" for place, where in places)
-        return f"{count}{', provisionally' * self.night.provisional}. {name} per hour: {rates}."
+        return self._marked(positional.verdict(self.decision, self.pooled, self.index))
 
     def arc_text(self, avoided: Arc | Unavailable) -> str:
+        """What avoiding the arc would gain. It has something to say of a night with only position codes, too."""
         if self._signed and avoided == self.chosen:
             return self._signed.arc_text
-        if isinstance(avoided, Unavailable):
-            return f"No arc is suggested: {avoided.reason}."
-        span, found = f"{labels.degrees(avoided.from_deg)} to {labels.degrees(avoided.to_deg)}", self.predict(avoided)
-        if isinstance(found, Unavailable):
-            return f"For avoiding {span} nothing can be predicted: {found.reason}."
-        target, (low, high) = self.night.scoring.settings.therapy.target_per_hour, found.interval
-        now = labels.number(self.index, self.night.measures[self.index])
-        reach = "That reaches" if high < target else "That may reach" if low < target else "That does not reach"
-        if round(self.night.measures[self.index].value or 0, 1) < target:
-            reach = "As recorded it already meets"
-        return (
-            f"Avoiding {span} ({found.time_pct:.0f}% of the time, {found.events_pct:.0f}% of the events) would take "
-            f"the {labels.index_name(self.index)} from {now} to about "
-            f"{found.per_hour:.1f} ({low:.1f}–{high:.1f}). {reach} the target of under {target:g}."
-        )
+        if isinstance(tried := self.predicted_for(avoided), Unavailable):
+            return self._marked(f"No position to avoid is suggested: {tried.reason}.")
+        on_trial = tried is not avoided and self.decision.conclusion is Conclusion.UNDECIDED
+        text = positional.prediction(self.decision, self.pooled, self.index, tried)
+        return self._marked("No position to avoid is suggested yet. " * on_trial + text)
+
+    def _marked(self, text: str) -> str:
+        return f"{text} {AFRESH}" if self.night.details else text
 
     def rule_table(self) -> Table:
-        rows = (Row(rule, (Cell(verdict), Cell(basis))) for rule, verdict, basis in self.rule_texts)
-        return Table(("Verdict", f"By {labels.index_name(self.index)}"), tuple(rows), words=True)
+        """Each rule's verdict, whether that is firm, and its numbers."""
+        firm, by = self.firm_texts, f"By {labels.index_name(self.index)}"
+        rows = (
+            Row(rule, tuple(map(Cell, (verdict, *firm[at : at + 1], basis))))
+            for at, (rule, verdict, basis) in enumerate(self.rule_texts)
+        )
+        headings, note = (("Verdict", "Firm", by), _FIRM) if firm else (("Verdict", by), _FIRM_NOT_SIGNED)
+        return Table(headings, tuple(rows), note, words=True)
 
     def feedback_table(self) -> Table:
+        """When a device would have vibrated. Under a treatment that makes this meaningless it has only its note."""
         night, rows = self.night.study.night, []
-        for replay in feedback.replays(self.night):
-            first = labels.clock(night, replay.time.starts[0], seconds=False) if replay.time else labels.ABSENT
-            texts = (
-                first,
-                str(len(replay.time)),
-                labels.duration(replay.time.duration_s),
-                "rising" if replay.buzzes is None else str(replay.buzzes),
-            )
-            rows.append(Row(replay.device, tuple(map(Cell, texts))))
         entries, leave_s = len(feedback.stays_s(self.night)), feedback.time_to_leave_s(self.night)
         stay = "" if leave_s is None else f"; median time to leave: {labels.duration(leave_s, exact=True)}"
         unseen = labels.duration(self.night.scoring.settings.position.median_s / 2, exact=True)
-        note = (
-            f"Turns onto the back: {entries}{stay}. Stays under {unseen} are not seen. "
-            "A replay does not show the turning that a buzz would have caused."
-        )
-        return Table(("First", "Spells", "Time", "Buzzes"), tuple(rows), note)
+        turns = f"Turns onto the back: {entries}{stay}. Stays under {unseen} are not seen."
+        if self.treatment and not feedback.can_replay(self.treatment):
+            return Table((), (), f"{turns} Vibration is not replayed on a night with {self.treatment.text}.")
+        for replay in feedback.replays(self.night):
+            first = labels.clock(night, replay.time.starts[0], seconds=False) if replay.time else labels.ABSENT
+            texts = (first, str(len(replay.time)), labels.duration(replay.time.duration_s))
+            name = f"After the first {replay.delay_min} min" if replay.delay_min else "From the start"
+            rows.append(Row(name, tuple(map(Cell, texts))))
+        note = f"{turns} A replay does not show the turning that vibration would have caused."
+        return Table(("First vibration", "Spells", "Time"), tuple(rows), note)
 
 
 def ranged(pool: Pool, key: str, where: Where = whole) -> str:

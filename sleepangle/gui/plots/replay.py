@@ -1,4 +1,4 @@
-"""When each of the papers' devices would have buzzed."""
+"""When a device would have vibrated on the back."""
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -15,10 +15,10 @@ _HEAD, _ROW = 25, 22  # in line with the table beside it
 
 
 class ReplayStrip(Canvas):
-    """A row for each device, marking when it would have buzzed in the night given to `show_summary`."""
+    """A row for each delay, marking when a device would have vibrated in the night given to `show_summary`."""
 
     def __init__(self, theme: Theme) -> None:
-        super().__init__(theme, "When the devices would have buzzed")
+        super().__init__(theme, "When a device would have vibrated")
         self._summary: Summary | None = None
         self._plot = Plot(self._paint)
         self.ci.addItem(self._plot)

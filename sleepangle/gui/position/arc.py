@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.numerics import circular
-from sleepangle.analysis.therapy.arc import STEP_DEG
+from sleepangle.analysis.therapy.arc import supine_arc
+from sleepangle.analysis.therapy.exposure import STEP_DEG
 from sleepangle.analysis.wording.advice import Advice
 from sleepangle.gui.common.widgets import STRETCH, button, column, label, named, row
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots.polar import Polar
 
-_SUPINE = Arc(60, 60)
 _RIM, _HANDLE_DEG = (0.93, 1.1), 7
 
 
@@ -30,7 +30,7 @@ class ArcControl(QWidget):
         self._held: tuple[Arc, float, tuple[bool, bool]] | None = None
         """The arc and the angle at the press, and which of its two ends move."""
         self.text = label(wrap=True)
-        self.text.setMinimumHeight(3 * self.fontMetrics().height())
+        self.text.setMinimumHeight(4 * self.fontMetrics().height())
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.ends = [named(QSpinBox(suffix="°", singleStep=STEP_DEG), name) for name in ("Avoid from", "Avoid to")]
         for end in self.ends:
@@ -55,12 +55,12 @@ class ArcControl(QWidget):
         self.text.setText(
             self._advice.arc_text(arc)
             if arc
-            else f"{self._advice.arc_text(self._advice.suggestion)} To try one, type it or drag along the rim."
+            else f"{self._advice.arc_text(self._advice.suggestion)} To try an arc, type it or drag along the rim."
         )
         self._reset.setEnabled(arc is not None and arc != self._advice.suggestion)
         self._reset.setVisible(arc is not None)
         self.trial.setVisible(arc is None)
-        shown = arc or _SUPINE
+        shown = arc or supine_arc(self._document.scoring.settings)
         for end, degrees in zip(self.ends, (shown.from_deg, shown.to_deg), strict=True):
             end.blockSignals(True)
             end.setValue(round(float(circular.wrap(degrees))))

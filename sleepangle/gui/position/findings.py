@@ -1,7 +1,8 @@
 """The positional verdict, over the tables that it rests on."""
 
-from PySide6.QtWidgets import QFrame, QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QStackedWidget
 
+from sleepangle.analysis.model import labels
 from sleepangle.analysis.wording.advice import INTERVALS, Advice
 from sleepangle.analysis.wording.tables import Table
 from sleepangle.gui.common.theme import Theme
@@ -15,24 +16,27 @@ class Findings(QFrame):
         super().__init__()
         self.setObjectName("card")
         self._advice: Advice | None = None
-        self.verdict, self._note = label(role="strong", wrap=True), label(role="caption", wrap=True)
-        self.switch = Switch("Tables", ["By position", "Rules", "Feedback replay"])
+        self.verdict, self.note = label(role="strong", wrap=True), label(role="caption", wrap=True)
+        self.switch = Switch("Tables", ["By position", "Rules", "Vibration replay"])
+        self.prediction = label(wrap=True)
+        self.pooling = QCheckBox("Pool nights")
+        self.pooling.setToolTip("Take the verdict and the arc from all of the patient's nights with this treatment")
+        self.pooling.hide()
         self.positions, self.rules, self.feedback = (
             TextTable("By position"),
             TextTable("Positional rules"),
-            TextTable("Feedback replay"),
+            TextTable("Vibration replay"),
         )
         self._strip, self._pages = ReplayStrip(theme), QStackedWidget()
-        self.feedback.setMinimumWidth(440)
+        self.feedback.setMinimumWidth(400)
         for page in (
             column(self.positions, STRETCH),
             column(self.rules, STRETCH),
             row(column(self.feedback, STRETCH), self._strip),
         ):
             self._pages.addWidget(holding(page))
-        top = row(self.verdict, self.switch)
-        top.setStretch(0, 1)
-        self.setLayout(column(top, self._pages, self._note, margin=10, spacing=2))
+        controls = row(self.switch, STRETCH, self.pooling)
+        self.setLayout(column(self.verdict, self.prediction, controls, self._pages, self.note, margin=10, spacing=2))
         self.switch.switched.connect(lambda: self.show_advice(self._advice) if self._advice else None)
 
     def show_advice(self, advice: Advice) -> None:
@@ -41,6 +45,8 @@ class Findings(QFrame):
         if not isinstance(table, Table):
             return
         self.verdict.setText(advice.verdict())
+        self.prediction.setVisible(not advice.night.denominators.angle_time_s)  # with angles it stands under the arc
+        self.prediction.setText("" if self.prediction.isHidden() else advice.arc_text(advice.chosen))
         self.positions.show_table(table)
         self._pages.setFixedHeight(self.positions.height())
         self._pages.setCurrentIndex(page)
@@ -49,4 +55,19 @@ class Findings(QFrame):
         elif page == 2:
             self.feedback.show_table(table := advice.feedback_table())
             self._strip.show_summary(advice.night)
-        self._note.setText(table.footnote or INTERVALS * (page == 0))
+            for part in (self.feedback, self._strip):
+                part.setVisible(bool(table.rows))
+        self.note.setText(f"{_pooling_note(advice)} {table.footnote or INTERVALS * (page == 0)}".strip())
+
+
+def _pooling_note(advice: Advice) -> str:
+    nights = advice.pooled.nights
+    unlike = len(advice.others) + 1 - len(nights)
+    notes = []
+    if len(nights) > 1:
+        starts = sorted(start.replace(tzinfo=None) for night in nights if (start := night.study.night.start))
+        dates = f" ({labels.day_text(starts[0])} to {labels.day_text(starts[-1])})" if starts else ""
+        notes.append(f"The verdict, the rules and the arc pool {len(nights)} nights{dates}; the rest is this night's.")
+    if unlike:
+        notes.append(f"Left out for other signals, settings or analysis: {unlike} night{'s' * (unlike > 1)}.")
+    return " ".join(notes)

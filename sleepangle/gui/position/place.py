@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from sleepangle.analysis.indices.by_angle import ByAngle, EventCurves
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.analysis.wording.advice import Advice
@@ -24,6 +25,7 @@ from sleepangle.gui.plots.polar import Polar, polar_caption
 from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.position.arc import ArcControl
 from sleepangle.gui.position.findings import Findings
+from sleepangle.io.library.records import NightRecord
 
 _REACH_PX = 7
 _MOST_OTHERS = 2  # more rows would not fit a laptop; Compare shows them all
@@ -36,6 +38,8 @@ class PositionPlace(QWidget):
         super().__init__()
         self._document = document
         self._advice = Advice(document.summary)
+        self._same_treatment: list[NightRecord] = []
+        self._to_pool: list[Summary] = []
         self._others: list[tuple[str, ByAngle]] = []
         self.polar, self.heatmaps, self.findings = Polar(document.summary, theme), Heatmaps(theme), Findings(theme)
         self.arc = ArcControl(document, self.polar)
@@ -64,7 +68,29 @@ class PositionPlace(QWidget):
         Probe(self.heatmaps, self._on_heatmaps)
         for signal in (document.changed, self.mode.switched, self.family.currentIndexChanged):
             signal.connect(self._refresh)
+        self.findings.pooling.clicked.connect(self._pool)
         self._load_others()
+
+    def _pool(self, wanted: bool) -> None:
+        """The box is ticked only once the nights are read, so that it is never ticked over one night's advice."""
+        self._show_pooled([])
+        if not wanted or (stored := self._document.stored) is None:
+            return
+        nights = self._same_treatment
+
+        def work(progress: Progress) -> list[Summary]:
+            summaries = []
+            for done, night in enumerate(nights):
+                progress(done / len(nights), f"Night {done + 1} of {len(nights)}")
+                summaries.append(stored.library.summary(night.id))
+            return summaries
+
+        Task(self, "Reading the other nights", "The nights could not be pooled.", work, self._show_pooled)
+
+    def _show_pooled(self, others: list[Summary]) -> None:
+        self._to_pool = others
+        self.findings.pooling.setChecked(bool(others))
+        self._refresh()
 
     def _load_others(self) -> None:
         """The patient's nights that lie nearest to this one."""
@@ -89,14 +115,23 @@ class PositionPlace(QWidget):
         return FAMILIES[self.family.currentIndex()]
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
+        """Nights may have been imported, deleted or given another treatment meanwhile."""
+        nights = []
+        if stored := self._document.stored:
+            own = stored.night
+            patients = (night for night in stored.library.nights() if night.patient.id == own.patient.id)
+            nights = [night for night in patients if night.therapy is own.therapy and night.id != own.id]
+        unchanged, self._same_treatment = nights == self._same_treatment, nights
+        self.findings.pooling.setVisible(bool(nights))
+        self._show_pooled(self._to_pool if unchanged else [])
 
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        summary = self._document.summary
-        if self._advice.night is not summary:
-            self._advice = Advice(summary)
+        summary, stored, shown = self._document.summary, self._document.stored, self._advice
+        treatment = stored.night.therapy if stored else None
+        if (shown.night, list(shown.others), shown.treatment) != (summary, self._to_pool, treatment):
+            self._advice = Advice(summary, self._to_pool, treatment)
         self.findings.show_advice(self._advice)
         angles = summary.angles
         for part in (self._circle, self._maps):

@@ -25,7 +25,7 @@ def test_the_arcs_time_goes_to_the_other_angles_in_their_shares(advice, arc, exp
 
 
 def test_with_too_little_time_outside_nothing_is_predicted(advice):
-    assert advice.predict(Arc(-10, 200)).reason == "0 min outside the arc, 30 needed"
+    assert advice.predict(Arc(-10, 200)).reason == "0 min of sleep at the other angles, 30 needed"
 
 
 def test_events_that_ignore_position_get_no_arc():
@@ -55,4 +55,4 @@ def test_a_short_time_on_the_back_is_enough_for_an_arc():
 def test_no_arc_sends_the_patient_to_angles_that_were_not_scored():
     dips = [*range(40, 1800, 60), *range(1900, 7200, 900)]
     night = dips_summary(angle=angles((0, 1800), (180, 5400), (90, 10800)), spo2=spo2(7200, dips))
-    assert Advice(night).suggestion.reason == "under half of the night could be scored"
+    assert Advice(night).decision.avoid is None

@@ -5,6 +5,7 @@ import pytest
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy.rules import rulings
 from sleepangle.analysis.wording.advice import Advice
 from tests.nights import angles, dips_only, dips_summary, spo2
@@ -44,9 +45,10 @@ def advice(supine_s, left_s):
 def test_too_little_time_on_a_side_cannot_be_classified_and_says_why():
     found = advice(3600, 420)
     assert {(ruling.positional, ruling.basis) for ruling in found.rulings} == {
-        (None, "7 min scored non-supine, 15 needed")
+        (None, "7 min of non-supine sleep, 15 needed")
     }
-    assert found.suggestion.reason == "too little time was spent at other angles to tell"
+    assert "It takes at least 10 more minutes of sleep on a side." in found.verdict()
+    assert found.suggestion.reason == "it is undecided whether the apnea is positional"
 
 
 def test_the_verdict_names_its_index_and_no_events_still_have_an_upper_bound():
@@ -60,12 +62,18 @@ def test_feedback_is_replayed_on_the_time_supine():
         dips_summary(angle=angles((90, 1200), (0, 1200), (90, 60), (0, 600), (90, 120), (0, 300)))
     ).feedback_table()
     assert [[cell.text for cell in row.cells] for row in table.rows] == [
-        ["23:00", "3", "23 min", "460"],
-        ["23:00", "3", "23 min", "rising"],
-        ["23:15", "3", "8 min", "rising"],
-        ["23:40", "2", "3 min", "rising"],
+        ["23:00", "3", "23 min"],
+        ["23:15", "3", "8 min"],
+        ["23:40", "2", "3 min"],
     ]
     assert re.match("Turns onto the back: 2; median time to leave: (89|90) s", table.footnote)
+
+
+@pytest.mark.parametrize("treatment", Treatment)
+def test_vibration_is_not_replayed_under_positional_therapy_or_cpap(treatment):
+    table = replace(advice(600, 600), treatment=treatment).feedback_table()
+    assert bool(table.rows) == (treatment.key not in ("positional", "cpap"))
+    assert table.rows or f"not replayed on a night with {treatment.text}" in table.footnote
 
 
 def test_amsterdam_class_three_includes_exactly_a_quarter_lower():

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
+from sleepangle.analysis.model.events import Position, Stretch
 from sleepangle.analysis.model.scoring import Arc
 from tests.gui.scorer import LEFT, NONE
+from tests.nights import angles, dips_only, spo2
 
 
 def supine_row(table):
@@ -46,3 +50,33 @@ def test_a_click_on_an_angle_selects_its_events(scorer):
     maps = scorer.page.position.heatmaps
     QTest.mouseClick(maps.viewport(), LEFT, NONE, QPoint((maps.width() + 150 - 104) // 2, 40))
     assert scorer.document.selection == {1, 2, 3}
+
+
+def test_pooling_takes_the_nights_with_the_same_treatment(scorer_of):
+    def night(angle, dips, therapy=False):
+        signals = {"angle": angles((90, 120), (angle, 1800)), "spo2": spo2(1920, dips)}
+        return scorer_of(dips_only(**signals), therapy=therapy)
+
+    night(0, range(200, 1900, 50), therapy=True)
+    night(0, [])
+    scorer = night(90, range(200, 1900, 60))
+    scorer.press("Ctrl+3")
+    view = scorer.page.position
+    scorer.qtbot.waitUntil(lambda: len(view.heatmaps.nights) == 3)
+    assert view.findings.verdict.text().startswith("Undecided")
+    view.findings.pooling.click()
+    scorer.qtbot.waitUntil(view.findings.pooling.isChecked)
+    assert view.findings.verdict.text().startswith("Positional by 4 of 4 rules, over 2 nights.")
+    assert view.polar.arc
+    view.findings.pooling.click()
+    assert (view.findings.verdict.text().split()[0], view.polar.arc) == ("Undecided", None)
+
+
+def test_a_night_without_angles_shows_its_prediction_under_the_verdict(scorer_of):
+    study = dips_only(spo2=spo2(3600, range(50, 1750, 60)))
+    stays = (Stretch(Position.SUPINE, 0, 1800), Stretch(Position.LEFT, 1800, 3600))
+    scorer = scorer_of(replace(study, automatic=replace(study.automatic, overrides=stays)))
+    scorer.press("Ctrl+3")
+    prediction = scorer.page.position.findings.prediction
+    assert prediction.isVisible()
+    assert "Avoiding supine (50% of the time, 100% of the events)" in prediction.text()
