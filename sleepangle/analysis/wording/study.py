@@ -74,10 +74,11 @@ def quality_table(summary: Summary) -> Table | Unavailable:
 def adequacy(summary: Summary) -> str:
     """Whether the study is adequate and if not why, with a word where it had no flow sensor."""
     flow, imported = summary.measures["airflow_usable_pct"], summary.time.imported
-    lacks_flow = flow.value is None and flow != NOT_SIGNED and not (imported and not imported.detectors)
-    if not lacks_flow:
+    if flow.value is not None:
         return summary.inadequacy or "Technically adequate study."
-    return f"{summary.inadequacy or 'Adequate for the signals that were recorded.'} {_NO_FLOW}"
+    verdict = summary.inadequacy or "Adequate for the signals that were recorded."
+    may_have_had_flow = flow == NOT_SIGNED or (imported and not imported.detectors)
+    return verdict if may_have_had_flow else f"{verdict} {_NO_FLOW}"
 
 
 def does_not_rule_out(summary: Summary) -> str:
