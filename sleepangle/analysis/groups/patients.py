@@ -9,15 +9,17 @@ from enum import StrEnum
 from functools import cached_property
 from itertools import combinations
 
-from sleepangle.analysis.groups.statistics import Sample
+from sleepangle.analysis.groups.statistics import Proportion, Sample
 from sleepangle.analysis.indices.by_angle import ByAngle
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import LABELS
+from sleepangle.analysis.model.measure import Severity, severity
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.presets import differing_keys
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy.pool import Pool, index_for
+from sleepangle.analysis.therapy.shared_index import graded, rei_basis
 
 MEASURED = ("rei", "odi3", "odi4", "supine_pct", "ct90_pct", "hypoxic_burden", "snoring_pct", "loud_snoring_pct")
 STANDARD_FIELDS = ("Age", "Sex", "BMI")
@@ -148,6 +150,12 @@ class Group:
         figures = [pool.measures[key].value if pool else None for pool in pools]
         return Variable(f"{short_name(key)}, {self.side_name(side)}", figures, LABELS[key].unit)
 
+    def graded(self, side: Side) -> Variable:
+        """The index, for the patients in whom it has a severity class."""
+        index, pools = self.measured(self.index, side), (subject.pool(side) for subject in self.subjects)
+        each = zip(index.values, pools, strict=True)
+        return replace(index, values=[value if pool and graded(pool, self.index) else None for value, pool in each])
+
     @cached_property
     def measures(self) -> Mapping[str, Variable]:
         """Those that any patient has, by name."""
@@ -235,7 +243,7 @@ class Group:
 
     @cached_property
     def _sources(self) -> list[str]:
-        return sorted({night.rei_source or "nothing" for night in self.nights})
+        return sorted({rei_basis(night) for night in self.nights})
 
     @cached_property
     def _fields(self) -> Mapping[str, list[float | str]]:
@@ -253,6 +261,12 @@ class Group:
 def short_name(key: str) -> str:
     """A figure's name for a narrow column, such as "CT90" for the key `ct90_pct`."""
     return "CT90" if key == "ct90_pct" else labels.index_name(key)
+
+
+def severity_counts(indices: Sample) -> dict[Severity, Proportion]:
+    """The patients in each class, of all who have an index, as in figure 3a of Castillo-Escario 2021."""
+    classes = [severity(value) for value in indices if value is not None]
+    return {name: Proportion(classes.count(name), len(classes)) for name in Severity}
 
 
 def level_counts(each: Sequence[str]) -> list[tuple[str, int]]:

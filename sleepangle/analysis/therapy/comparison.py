@@ -11,37 +11,45 @@ from sleepangle.analysis.indices.by_angle import ByAngle
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import LYING
+from sleepangle.analysis.model.intervals import Span
 from sleepangle.analysis.model.measure import Severity, Unavailable, severity
-from sleepangle.analysis.model.settings.presets import differing_keys
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.numerics.arrays import Floats
-from sleepangle.analysis.therapy.arc import STEP_DEG, exposure
-from sleepangle.analysis.therapy.bootstrap import interval, replicates
-from sleepangle.analysis.therapy.pool import Pool, index_for, lying
+from sleepangle.analysis.therapy.comparison_warnings import side_warnings, warnings_for
+from sleepangle.analysis.therapy.exposure import STEP_DEG, exposure
+from sleepangle.analysis.therapy.night_to_night import ChangeIntervals, change_intervals
+from sleepangle.analysis.therapy.pool import Pool, lying
+from sleepangle.analysis.therapy.shared_index import graded, measured_alike, shared_index
 
-COMPARED = ("supine_pct", "rei", "odi3", "odi4", "ct90_pct", "hypoxic_burden", "snoring_pct")
+COMPARED = ("supine_pct", "rei", "apnea_index", "odi3", "odi4", "ct90_pct", "hypoxic_burden", "snoring_pct")
+NOTHING_SHARED = "the two sides share no index that was measured alike"
 _NEAR_DEG = 15  # the sensor sits some degrees differently every night, which must not pass for a change of position
 
 
 class Response(StrEnum):
-    """What therapy did to the index. Where several hold, the first is given."""
+    """What therapy did to the index. Where several hold, the first is given. All but the last need a clear change."""
 
     RESOLVED = "resolved"
     HALVED = "halved"
     CLASS_LOWER = "a class lower"
+    LOWER = "lower"
     WORSE = "worse"
     NO_CLEAR_CHANGE = "no clear change"
 
 
 @dataclass(frozen=True)
 class Change:
-    """How far a figure moved, with the bounds of its 95% bootstrap interval."""
+    """How far a figure moved, with the bounds of its 95% interval."""
 
     difference: float
     """After less before."""
     low: float
     high: float
+
+    def direction(self, digits: int = 1) -> int:
+        """-1 for a clear fall, 1 for a clear rise, and 0 where the interval, as printed to `digits`, holds zero."""
+        return (round(self.low, digits) > 0) - (round(self.high, digits) < 0)
 
 
 @dataclass(frozen=True)
@@ -54,15 +62,19 @@ class Causes:
     """Due to other rates at the same angles."""
 
 
-def response(before: float, after: float, change: Change, target: float) -> Response:
-    classes = list(Severity)
+def response(
+    before: float, after: float, change: Change, target: float, grades: tuple[bool, bool] = (True, True)
+) -> Response:
+    """`grades` says for each side whether its index has a class. One that has none cannot meet the target either."""
+    if change.direction() >= 0:
+        return Response.WORSE if change.direction() else Response.NO_CLEAR_CHANGE
+    before, after, classes = round(before, 1), round(after, 1), list(Severity)
     tests = {
-        Response.RESOLVED: round(after, 1) < target,
+        Response.RESOLVED: grades[1] and after < target <= before,
         Response.HALVED: after <= before / 2,
-        Response.CLASS_LOWER: classes.index(severity(after)) < classes.index(severity(before)),
-        Response.WORSE: change.low > 0,
+        Response.CLASS_LOWER: all(grades) and classes.index(severity(after)) < classes.index(severity(before)),
     }
-    return next((name for name, holds in tests.items() if holds), Response.NO_CLEAR_CHANGE)
+    return next((name for name, holds in tests.items() if holds), Response.LOWER)
 
 
 def causes(before: tuple[Floats, Floats], after: tuple[Floats, Floats], nearness: Floats | None = None) -> Causes:
@@ -116,7 +128,27 @@ class Comparison:
 
     @cached_property
     def index(self) -> str:
-        return index_for(self.before, self.after)
+        """The key of the index that the response is judged by."""
+        return shared_index(self.before, self.after)
+
+    @cached_property
+    def grades(self) -> tuple[bool, bool]:
+        """For each side, whether its index has a severity class."""
+        return graded(self.before, self.index), graded(self.after, self.index)
+
+    @cached_property
+    def split(self) -> bool:
+        """Whether the sides hold parts of the same night."""
+        return any(first.study is second.study for first in self.before.nights for second in self.after.nights)
+
+    def between_nights(self, key: str) -> bool:
+        """Whether the interval of a figure's change includes the variation between nights."""
+        return any(len(pool.having(key)) > 1 for pool in (self.before, self.after))
+
+    @property
+    def after_interval(self) -> Span:
+        """Of the index on the second side, on the same terms as that of its change, which there must be."""
+        return self._intervals(self.index).after
 
     @cached_property
     def changes(self) -> Mapping[str, Change | Unavailable]:
@@ -125,9 +157,10 @@ class Comparison:
     @cached_property
     def response(self) -> Response | Unavailable:
         if isinstance(change := self.changes[self.index], Unavailable):
-            return change
+            sides = (self.before, self.after)
+            return Unavailable(NOTHING_SHARED) if any(p.having("rei") or p.having("odi3") for p in sides) else change
         before, after = (pool.measures[self.index].value or 0 for pool in (self.before, self.after))
-        return response(before, after, change, self.after.settings.therapy.target_per_hour)
+        return response(before, after, change, self.after.settings.therapy.target_per_hour, self.grades)
 
     @cached_property
     def causes(self) -> Causes | Unavailable:
@@ -143,41 +176,19 @@ class Comparison:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        nights = [*self.before.nights, *self.after.nights]
-        apart = differing_keys(night.scoring.settings for night in nights)
-        sources = sorted({night.rei_source or "" for night in nights if night.measures["rei"].value is not None})
-        mixed = f"The nights' REI comes from different sources ({'; '.join(sources)}), so it is not compared."
-        versions = sorted({night.study.version for night in nights})
-        pooled = [
-            labels.listed([one.text for one in some])
-            for some in map(self.treatments_of, (self.before, self.after))
-            if len(some) > 1
-        ]
-        notes = {
-            **{
-                f"One side pools nights with {text}, so its figures are those of no one treatment.": True
-                for text in pooled
-            },
-            f"The nights were scored by different versions of the analysis ({labels.listed([*map(str, versions)])}), "
-            "which alone can change their figures. Analyse the older ones again.": len(versions) > 1,
-            "Some figures of a signed night are computed afresh here, and are not part of its signature.": any(
-                night.partly_signed for night in nights
-            ),
-            mixed: len(sources) > 1,
-            "On a night, breathing was heard far better in one position than in the others, which skews its REI.": (
-                not all(night.heard_alike for night in nights)
-            ),
-            f"The nights were analysed with different settings: {', '.join(apart)}.": bool(apart),
-            "On a night it is not confirmed which way is supine.": self.before.provisional or self.after.provisional,
-            "A night, or a part of one, is too short to be adequate.": not all(night.adequate for night in nights),
-            "Simulated and real nights are mixed.": len({night.study.night.simulated for night in nights}) > 1,
-        }
-        return tuple(note for note, holds in notes.items() if holds)
+        """Sentences on what limits the comparison, and on what its nights show that the index does not."""
+        notes = warnings_for(self.before, self.after, self.index, split=self.split)
+        for name, pool in zip(self.names, (self.before, self.after), strict=True):
+            if len(treatments := self.treatments_of(pool)) > 1:
+                pooled = labels.listed([one.text for one in treatments])
+                notes.insert(0, f"One side pools nights with {pooled}, so its figures are those of no one treatment.")
+            notes += side_warnings(name, pool, self.index)
+        return tuple(notes)
 
     def angle_rows(self) -> list[tuple[str, ByAngle]]:
-        """Empty unless both sides have angles."""
+        """Empty unless both sides have angles, and events that may be drawn on one scale."""
         before, after = self.before.angles, self.after.angles
-        if isinstance(before, ByAngle) and isinstance(after, ByAngle):
+        if isinstance(before, ByAngle) and isinstance(after, ByAngle) and isinstance(self.changes[self.index], Change):
             return list(zip(self.names, (before, after), strict=True))
         return []
 
@@ -185,11 +196,12 @@ class Comparison:
         before, after = self.before.measures[key], self.after.measures[key]
         if before.value is None or after.value is None:
             return Unavailable(labels.basis(before if before.value is None else after))
-        sources = {night.rei_source for pool in (self.before, self.after) for night in pool.having(key)}
-        if key in ("rei", "hypoxic_burden") and len(sources) > 1:
+        if not measured_alike(key, self.before, self.after):
             return Unavailable("from different sources")
-        differences = replicates(self.after.blocks(key), seed=1) - replicates(self.before.blocks(key))
-        return Change(after.value - before.value, *interval(differences, after.value - before.value, (-np.inf, np.inf)))
+        return Change(after.value - before.value, *self._intervals(key).change)
+
+    def _intervals(self, key: str) -> ChangeIntervals:
+        return change_intervals(self.before.blocks(key), self.after.blocks(key), share=key.endswith("_pct"))
 
     def _by_angle(self, pool: Pool) -> tuple[Floats, Floats]:
         return exposure(pool, self.index).by_bin()

@@ -4,15 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sleepangle.analysis.groups import statistics
-from sleepangle.analysis.groups.patients import Contrast, Group, Side, Variable, level_counts, short_name
+from sleepangle.analysis.groups.patients import (
+    Contrast,
+    Group,
+    Side,
+    Variable,
+    level_counts,
+    severity_counts,
+    short_name,
+)
 from sleepangle.analysis.groups.statistics import Correlation, Proportion, Sample, Significance
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.labels import ABSENT, LABELS
-from sleepangle.analysis.model.measure import Unavailable
+from sleepangle.analysis.model.measure import Severity, Unavailable
 from sleepangle.analysis.wording.tables import Cell, Row, Table
 
 UNCORRECTED = "The p-values are two-sided and not corrected for multiple tests."
 _MODERATE_FROM = 15
+_RANGES = dict(zip(Severity, ("under 5", "5 to under 15", "15 to under 30", "30 or more"), strict=True))
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,28 @@ def description_table(group: Group) -> Table | Unavailable:
     return Table(("Patients", "Mean ± SD", "Range"), tuple(rows), " ".join([*counts, note]))
 
 
+def severity_table(group: Group) -> Table | Unavailable:
+    """A row a severity class, with its patients on each side that has any."""
+    sides = [side for side in Side if group.graded(side).known]
+    if not sides:
+        return Unavailable("no patient has an index with a severity class")
+    counts = [severity_counts(group.graded(side).values) for side in sides]
+    rows = (
+        Row(f"{name.capitalize()} ({_RANGES[name]})", tuple(_share(one[name]) for one in counts)) for name in Severity
+    )
+    note = f"Patients by their {short_name(group.index)} per hour.{_ungraded(group)}"
+    return Table(tuple(map(group.side_title, sides)), tuple(rows), note)
+
+
+def _ungraded(group: Group) -> str:
+    """A sentence to append, or nothing."""
+    parts = []
+    for side in Side:
+        if count := group.graded(side).values.count(None) - group.measured(group.index, side).values.count(None):
+            parts.append(f"{count} {group.when(side)}")
+    return f" Patients in no class, as an alert on a night doubts the index: {labels.listed(parts)}." if parts else ""
+
+
 def therapy_table(group: Group) -> Table | Unavailable:
     """A row a figure: one side against the other in the patients who have both, with Wilcoxon's p."""
     rows = []
@@ -93,11 +124,15 @@ def contrast_table(group: Group, contrast: Contrast | None) -> Table | Unavailab
             cells = (_spread(side, counted=True) for side in sides)
             rows.append(Row(variable.title, (*cells, _p(statistics.mann_whitney(*sides)))))
     for side in Side:
-        if (index := group.measured(group.index, side)).name in group.measures:
-            shares = [statistics.reaching(values, _MODERATE_FROM) for values in group.divided(index, contrast)]
-            name = f"{short_name(group.index)} ≥ {_MODERATE_FROM}, {side}"
-            rows.append(Row(name, (*map(_share, shares), _p(statistics.fisher(*shares)))))
-    note = "Mean ± SD (patients) with the Mann-Whitney test; shares with Fisher's exact test."
+        if (index := group.graded(side)).known:
+            divided, when = group.divided(index, contrast), group.side_name(side)
+            counts = list(map(severity_counts, divided))
+            for name in Severity:
+                rows.append(Row(f"{name.capitalize()}, {when}", (*(_share(one[name]) for one in counts), Cell(""))))
+            shares = [statistics.reaching(values, _MODERATE_FROM) for values in divided]
+            title = f"{short_name(group.index)} ≥ {_MODERATE_FROM}, {when}"
+            rows.append(Row(title, (*map(_share, shares), _p(statistics.fisher(*shares)))))
+    note = f"Mean ± SD (patients) with the Mann-Whitney test; shares with Fisher's exact test.{_ungraded(group)}"
     return _tested((_short(contrast.first), _short(contrast.second or "The others"), "p"), rows, note)
 
 

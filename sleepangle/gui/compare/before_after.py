@@ -7,28 +7,27 @@ from PySide6.QtWidgets import QFrame, QWidget
 from sleepangle.analysis.indices.by_angle import ByAngle
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.therapy.comparison import Comparison
+from sleepangle.analysis.therapy.follow_up import listed_nights
 from sleepangle.analysis.wording import before_after
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import card, column, label, row
+from sleepangle.gui.compare.follow_up import FollowUpCard
 from sleepangle.gui.plots.families import family_of
 from sleepangle.gui.plots.heatmaps import Heatmaps
 from sleepangle.gui.plots.polar import Polar, polar_caption
 from sleepangle.gui.plots.probe import Finding, Probe
 from sleepangle.gui.plots.text_table import TextTable
-from sleepangle.gui.plots.trend import Trend, trend_of
 
 
 class BeforeAfter(QWidget):
     def __init__(self, comparison: Comparison, others: Sequence[Summary], theme: Theme) -> None:
         super().__init__()
         self.opening, self.table = label(before_after.opening(comparison), "lead", wrap=True), TextTable("Changes")
-        self.verdict = label(f"{before_after.verdict(comparison)} {before_after.explanation(comparison)}", wrap=True)
+        self.verdict = label(before_after.conclusion(comparison), wrap=True)
         cautions = [label(" ".join(comparison.warnings), "problem", wrap=True)] if comparison.warnings else []
         self.table.show_table(table := before_after.change_table(comparison))
-        trend = Trend(trend_of(comparison, others), comparison.index, theme)
-        trend.setMinimumHeight(130)
-        Probe(trend, lambda _: None)
-        left = column(card(self.table, label(table.footnote, "caption")), card(trend))
+        self.follow_up = FollowUpCard(listed_nights(comparison, others), comparison.index, theme)
+        left = column(card(self.table, label(table.footnote, "caption", wrap=True)), self.follow_up)
         left.setStretch(1, 1)
         body = row(left)
         body.setStretch(0, 5)

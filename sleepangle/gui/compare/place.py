@@ -264,15 +264,24 @@ class ComparePlace(QWidget):
             self._offer_treatments([], [])
             return
         comparison = Comparison(Pool(nights[Side.BEFORE]), Pool(nights[Side.AFTER]), treatments)
+        view, dates = BeforeAfter(comparison, others, self._theme), before_after.both_dates(comparison)
 
         def report(anonymous: bool) -> "Report":
             from sleepangle.gui.report.comparison import comparison_report
 
             draft = comparisons.draft(self._library, patient.id)
-            return comparison_report(comparison, patient.title, others, anonymous=anonymous, interpretation=draft)
+            return comparison_report(
+                comparison,
+                patient.title,
+                others,
+                anonymous=anonymous,
+                interpretation=draft,
+                patient=patient,
+                period=view.follow_up.period,
+            )
 
-        view, dates = BeforeAfter(comparison, others, self._theme), before_after.both_dates(comparison)
-        self._put(view, patient.title, dates, report, Unsigned(patient, self._compared(), comparison, others))
+        unsigned = Unsigned(patient, self._compared(), comparison, others, lambda: view.follow_up.period)
+        self._put(view, patient.title, dates, report, unsigned)
         self._offer_treatments(*map(comparison.treatments_of, (comparison.before, comparison.after)))
 
     def _show_group(self) -> None:

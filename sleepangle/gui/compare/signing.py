@@ -1,7 +1,7 @@
 """Interpreting and signing a comparison."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QGuiApplication
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.therapy.comparison import Comparison
+from sleepangle.analysis.therapy.follow_up import Period
 from sleepangle.analysis.wording import before_after
 from sleepangle.errors import InputError
 from sleepangle.gui.common.report_setup import setup_for
@@ -36,6 +37,8 @@ class Unsigned:
     nights: tuple[ComparedNight, ...]
     comparison: Comparison
     others: Sequence[Summary]
+    period: Callable[[], Period | None]
+    """Gives the one that the window shows the follow-up by."""
 
 
 class ComparisonSignDialog(SigningDialog):
@@ -135,14 +138,16 @@ def _content(unsigned: Unsigned, record: ComparisonRecord, letterhead: Letterhea
             anonymous=anonymous,
             interpretation=record.interpretation,
             signed=record,
+            patient=unsigned.patient,
+            period=unsigned.period(),
         )
         return typeset(report, letterhead)
 
     pdf, warning = printed(anonymous=False)
     content = SignedComparison(
-        result=json.dumps(comparison_dict(comparison)),
+        result=json.dumps(comparison_dict(comparison, unsigned.others, unsigned.period())),
         opening=before_after.opening(comparison),
-        verdict=f"{before_after.verdict(comparison)} {before_after.explanation(comparison)}",
+        verdict=before_after.conclusion(comparison),
         warnings=comparison.warnings,
         headings=table.headings,
         rows=tuple((row.name, *(cell.text for cell in row.cells)) for row in table.rows),

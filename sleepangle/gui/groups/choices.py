@@ -34,6 +34,7 @@ class Choices:
         """The call that computes each table, not yet made. Its `args` are all that the table depends on."""
         return {
             "description": partial(groups.description_table, group),
+            "severity": partial(groups.severity_table, group),
             "therapy": partial(groups.therapy_table, group),
             "contrast": partial(groups.contrast_table, group, self.contrast),
             "correlation": partial(groups.correlation_table, group, self.across),
@@ -54,6 +55,7 @@ def titles(group: Group) -> dict[str, str]:
     first, second = group.treatments
     return {
         "description": "The group",
+        "severity": "Severity",
         "therapy": f"{first.title} against {second.text}",
         "contrast": "Between groups",
         "correlation": "Correlation",

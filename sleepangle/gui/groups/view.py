@@ -88,7 +88,7 @@ class GroupView(QWidget):
         self._pages = QStackedWidget()
         for layout in (
             row(self.maps),
-            _halves(cards["description"], cards["therapy"]),
+            _halves(cards["description"], column(cards["therapy"], cards["severity"])),
             row(cards["contrast"]),
             _halves(cards["correlation"], scatter),
             _halves(card(pair, plots["agreement"]), column(cards["agreement"], cards["screening"])),

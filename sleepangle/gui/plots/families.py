@@ -35,5 +35,5 @@ FAMILIES = (
 
 
 def family_of(index: str) -> Family:
-    """The events that an index counts: respiratory events for "rei", and desaturations for any other key."""
-    return RESPIRATORY if index == "rei" else DESATURATIONS
+    """The events that an index counts: desaturations for any key that is not a family's own, such as "odi3"."""
+    return next((family for family in FAMILIES if family.key == index), DESATURATIONS)

@@ -54,10 +54,13 @@ def test_a_change_of_rates_at_the_same_angles_is_not_put_down_to_position():
 
 @pytest.mark.parametrize(
     ("before", "after", "low", "expected"),
-    [(8, 4.9, -9, "resolved"), (40, 20, -30, "halved"), (16, 14, -5, "a class lower"), (20, 28, 1, "worse"),
+    [(8, 4.9, -15, "resolved"), (8, 4.9, -9, "no clear change"), (40, 20, -13, "no clear change"),
+     (16, 14, -5, "no clear change"), (28, 20, -15, "lower"), (2, 4.5, 1, "worse"),
+     (8, 4, -14.04, "no clear change"),
+     (40, 20, -30, "halved"), (16, 14, -15, "a class lower"), (20, 28, 1, "worse"),
      (20, 28, -1, "no clear change"), (28, 20, -12, "no clear change")],
 )  # fmt: skip
-def test_the_response_is_the_first_that_holds(before, after, low, expected):
+def test_the_response_is_the_first_that_holds_and_needs_an_interval_clear_of_zero(before, after, low, expected):
     assert response(before, after, Change(after - before, low, low + 14), 5) == expected
 
 
