@@ -125,7 +125,8 @@ def _deepest(events: Columns, dips: Mask, settings: Settings, inferred: Mask) ->
     first = np.minimum(np.searchsorted(starts[dips], starts), under_way)
     after = np.searchsorted(starts[dips], ends + settings.breathing.dip_within_s, "right")
     after = np.where(inferred, np.searchsorted(starts[dips], ends + LAG_S), after)
-    first = np.where(inferred, np.maximum(first, after - 1), first)
+    since_onset = np.searchsorted(np.maximum.accumulate(ends[dips]), starts)
+    first = np.where(inferred, np.maximum(since_onset, after - 1), first)
     depths = np.append(dip_depths(events, settings)[dips], 0)
     deepest = np.maximum.reduceat(depths, np.column_stack([first, after]).ravel())[::2]
     return np.where((after > first) & events.of(RESPIRATORY_KINDS), deepest, 0)

@@ -79,3 +79,8 @@ def test_an_event_inferred_from_a_shallow_dip_does_not_count_by_the_next_dips_de
     oximeter.values[:] = oximeter.values.clip(max=spo2(900, shallow, depth=3).values)
     measures = summary_of(spo2=oximeter).measures
     assert (measures["rei3"].count, measures["odi4"].count, measures["rei4"].count) == (6, 3, 3)
+
+
+def test_an_event_inferred_from_a_dip_that_stays_low_has_that_dips_depth():
+    measures = summary_of(spo2=Signal(held((96, 300), (94, 10), (91, 25), (96, 565)), 1.0, unit="%")).measures
+    assert (measures["odi4"].count, measures["rei4"].count) == (1, 1)
