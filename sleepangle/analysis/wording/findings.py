@@ -1,8 +1,11 @@
 """A night in a few plain sentences, for a doctor who reads nothing else."""
 
+import re
+
 from sleepangle.analysis.indices.rei_source import by_finger_alone, sound_in_doubt
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.measure import Rate, Severity, Unavailable, severity
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.wording.advice import Advice
@@ -21,10 +24,10 @@ _UNSETTLED = (
 )
 
 
-def findings(advice: Advice, treatment: Treatment | None = None) -> list[str]:
+def findings(advice: Advice) -> list[str]:
     """Breathing, oxygen, position and the rest. Each says so where its signal is missing."""
     summary = advice.night
-    return [_breathing(advice, treatment), _oxygen(summary), _position(advice), _others(summary)]
+    return [_breathing(advice), _oxygen(summary), _position(advice), _others(summary)]
 
 
 def caution(summary: Summary, treatment: Treatment | None = None) -> str:
@@ -40,8 +43,8 @@ def caution(summary: Summary, treatment: Treatment | None = None) -> str:
     return sentence
 
 
-def _breathing(advice: Advice, treatment: Treatment | None) -> str:
-    summary = advice.night
+def _breathing(advice: Advice) -> str:
+    summary, treatment = advice.night, advice.treatment
     if isinstance(rei := summary.measures["rei"], Unavailable):
         return f"No index of apneas and hypopneas (REI) can be given: {rei.reason}."
     by_finger = by_finger_alone(summary.study, summary.time)
@@ -117,8 +120,25 @@ def _position(advice: Advice) -> str:
     summary = advice.night
     if not summary.posture.known:
         return f"Whether position matters is not known: {summary.posture.missing}."
-    parts = [advice.verdict(), advice.arc_text(advice.chosen), AFRESH * summary.partly_signed]
-    return " ".join(filter(None, parts))
+    conclusion = re.split(r"[:.](?: |$)", advice.verdict(), maxsplit=1)[0]
+    if (share := summary.measures["supine_pct"]).value is None:
+        return labels.sentence(conclusion)
+    text = f"The patient lay on the back for {labels.quantity('supine_pct', share)} of the time"
+    positions, others, key = summary.positions, summary.non_supine, advice.index
+    if not isinstance(positions, Unavailable) and not isinstance(others, Unavailable):
+        supine, rest = positions[Position.SUPINE][key], others[key]
+        if supine.value is not None and rest.value is not None:
+            text += f", with an {labels.index_name(key)} of {labels.number(key, supine)} there"
+            text += f" and {labels.number(key, rest)} in other positions"
+    return f"{text}: {conclusion[0].lower()}{conclusion[1:]}."
+
+
+def positional_advice(advice: Advice) -> str:
+    """The verdict in full and what avoiding a position would gain. Empty without a position or an index."""
+    summary = advice.night
+    if not summary.posture.known or summary.measures[advice.index].value is None:
+        return ""
+    return " ".join(filter(None, (advice.verdict(), advice.arc_text(advice.chosen), AFRESH * summary.partly_signed)))
 
 
 def _others(summary: Summary) -> str:

@@ -126,7 +126,9 @@ class Details:
             return
         indexed = self._summary.measures[self.advice.index].value is not None
         tables = _tables(breathing_table(self._summary, self.advice.interval)) + [self.advice.rule_table()] * indexed
-        yield Detail(heading, tables, footnote=self._reservations)
+        asleep = indexed and bool(self.advice.decision.awake_s)
+        note = "The rules leave out time awake, so their indices can differ from those on page 1." * asleep
+        yield Detail(heading, tables, footnote=_joined(note, self._reservations))
 
     def _angle(self, heading: str) -> Iterable[Detail]:
         summary, advice = self._summary, self.advice
@@ -201,7 +203,7 @@ class Details:
 
     def _feedback(self, heading: str) -> Iterable[Detail]:
         if self._summary.posture.known:
-            yield Detail(heading, [self.advice.feedback_table()], footnote=self._reservations)
+            yield Detail(heading, _tables(self.advice.feedback_table()), footnote=self._reservations)
 
 
 def shown(advice: Advice, key: str) -> Figure:

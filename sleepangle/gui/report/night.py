@@ -11,7 +11,7 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.wording.advice import Advice
-from sleepangle.analysis.wording.findings import caution, findings
+from sleepangle.analysis.wording.findings import caution, findings, positional_advice
 from sleepangle.analysis.wording.headline import alert_sentences, other_warnings
 from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS
 from sleepangle.analysis.wording.study import adequacy
@@ -46,7 +46,7 @@ def night_report(
     if case.pdf and not anonymous:
         return SignedPdf(case.pdf)
     summary = case.summary
-    night, advice, scoring = summary.study.night, Advice(summary), summary.scoring
+    night, advice, scoring = summary.study.night, Advice(summary, treatment=case.treatment), summary.scoring
     details, positions = Details(advice, anonymous), advice.position_table()
     span = labels.clock_span(night) + (f" · with {case.treatment.text}" if case.treatment else "")
     when = span if anonymous else f"{labels.date(night)}, {span}"
@@ -60,11 +60,12 @@ def night_report(
         "study": _study(case),
         "headline": headline,
         "intervals": _INTERVALS * any(figure.interval for figure in headline),
-        "findings": findings(advice, case.treatment),
+        "findings": findings(advice),
         "alerts": [*alert_sentences(summary), *filter(None, [caution(summary, case.treatment)])],
         "warnings": [warning for warning in other_warnings(summary) if warning not in unsaid],
         "chart": _chart_caption(summary),
         "positions": positions if isinstance(positions, Table) else None,
+        "positional": positional_advice(advice),
         "interpretation": "Left out of this copy." if anonymous and scoring.interpretation else scoring.interpretation,
         "scorer": _scorer(case, anonymous),
         "signature": _signature(case, anonymous),

@@ -35,10 +35,12 @@
   if data.positions != none {
     block(breakable: false, above: 1.1em, figure-table(data.positions, title: [By position]))
   }
+  if data.positional != "" { block(above: 0.6em, data.positional) }
   interpretation
 }
 
-// The first of these that fits is used. Where none does, the interpretation is long, and flows on at full size.
+// The first of these that fits is used. Where none does, the interpretation is long, and flows on.
+#let flowing = (0.9, true)
 #let fits = ((1, true), (0.95, true), (0.9, true), (0.95, false), (0.9, false), (0.85, false))
 
 #let detail(part) = {
@@ -90,12 +92,12 @@
   let height(body) = measure(block(width: width, body)).height
   let spare(fit) = full - height(masthead(title) + first-page(..fit)) - 2pt
   let fit = fits.find(fit => spare(fit) >= 0pt)
-  let (scale, with-notes) = if fit == none { (1, true) } else { fit }
+  let (scale, with-notes) = if fit == none { flowing } else { fit }
   first-page(scale, with-notes)
 
   let parts = data.details.map(detail)
   if not with-notes and recording-notes != none { parts.insert(0, recording-notes) }
-  let left = if fit == none { full - calc.rem(-spare((1, true)).pt(), full.pt()) * 1pt - 3 * gap } else { spare(fit) }
+  let left = if fit == none { full - calc.rem(-spare(flowing).pt(), full.pt()) * 1pt - 3 * gap } else { spare(fit) }
   let plan(scale) = {
     let scaled = parts.map(part => text(size: scale * 1em, part))
     let heights = scaled.map(height)

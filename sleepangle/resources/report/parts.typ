@@ -37,8 +37,8 @@
       small(context {
         let signed = query(<signature>).map(mark => mark.location().page())
         let begun = query(<interpretation>).map(mark => mark.location().page())
-        if begun.any(first => first <= here().page()) and signed.any(last => last > here().page()) {
-          strong[The interpretation continues. ]
+        if signed.any(last => last > here().page()) {
+          strong(if begun.first() > here().page() [The interpretation follows. ] else [The interpretation continues. ])
         }
         [Page #here().page() of #counter(page).final().first()]
       }),
@@ -93,7 +93,7 @@
 
 #let figure-table(content, title: none) = {
   table(
-    columns: if content.words { (auto, auto, 1fr) } else { (1fr,) + (auto,) * content.headings.len() },
+    columns: if content.words { (auto,) * content.headings.len() + (1fr,) } else { (1fr,) + (auto,) * content.headings.len() },
     inset: (x, _) => (left: if x == 0 { 3pt } else { 13pt }, right: 3pt, y: 0.34em),
     align: (x, _) => if x == 0 or content.words { left } else { right },
     table.header(

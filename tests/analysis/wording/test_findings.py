@@ -14,7 +14,9 @@ TWENTY = range(60, 3600, 180)
 
 
 def test_an_oximeters_night_says_what_it_shows_and_what_it_cannot():
-    breathing, oxygen, position, others = findings(Advice(summary_of(spo2=spo2(3600, TWENTY, depth=8))), Treatment.CPAP)
+    breathing, oxygen, position, others = findings(
+        Advice(summary_of(spo2=spo2(3600, TWENTY, depth=8)), treatment=Treatment.CPAP)
+    )
     assert breathing.startswith(
         "With CPAP, judging by the oximeter alone, there were 20.0 apneas and hypopneas an hour"
     )
@@ -38,6 +40,15 @@ def test_the_types_add_up_to_the_index():
     assert "16.0 apneas and hypopneas an hour" in breathing
     assert breathing.endswith("3 apneas (2 obstructive, 1 central) and 1 hypopnea.")
     assert others == "No Cheyne-Stokes breathing was found."
+
+
+def test_position_is_one_sentence_with_the_tables_figures():
+    summary = summary_of(angle=angles((90, 3600), (0, 3600)), spo2=spo2(7200, TWENTY))
+    assert findings(Advice(summary))[2].startswith(
+        "The patient lay on the back for 50% of the time, with an REI of 20.0 there "
+        "and 0.0 in other positions: positional"
+    )
+    assert findings(Advice(summary))[2].count(". ") == 0
 
 
 def test_without_breathing_or_oxygen_no_figure_is_stated():

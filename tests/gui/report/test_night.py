@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
+import pypdf
 import pytest
 
 from sleepangle.analysis.indices.summary import summarize
@@ -77,6 +78,14 @@ def test_a_long_interpretation_flows_on_and_ends_beside_the_signature(qapp, stud
     assert f"Line {lines - 1}. Signed by The physician" in pages[-1]
     assert "continues" not in pages[-1]
     assert len(pages) > 1
+
+
+def test_the_rules_keep_their_columns(qapp, study, tmp_path):
+    text = " ".join(printed(signed(study), tmp_path, sections=[Section.POSITION]))
+    reader = pypdf.PdfReader(tmp_path / "night.pdf")
+    lines = [line.split() for line in reader.pages[-1].extract_text().splitlines()]
+    assert "Position in detail" in text
+    assert {"Cartwright", "Mador", "Levendowski", "Amsterdam"} <= {words[0] for words in lines if words}
 
 
 def test_without_identity_nothing_of_the_patient_or_the_staff_is_left(qapp, study):
