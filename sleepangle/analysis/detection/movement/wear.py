@@ -43,7 +43,7 @@ def _peak(rest: Signal) -> float:
     size = max(int(rest.rate_hz / _RATE_HZ), 1)
     axes = np.array([filled(axis) for axis in rest.values.T], float)
     slow, rate_hz = axes[:, : axes.shape[1] // size * size].reshape(3, -1, size).mean(axis=2), rest.rate_hz / size
-    hertz, power = scipy.signal.welch(slow, rate_hz, nperseg=round(_SEGMENT_S * rate_hz), detrend="linear")
+    hertz, power = scipy.signal.welch(slow, rate_hz, nperseg=round(_SEGMENT_S * rate_hz))
     noise = np.quantile(power[:, hertz >= _BREATHING_HZ[0]], 0.3, axis=1)
     peaks = power[:, (hertz >= _BREATHING_HZ[0]) & (hertz <= _BREATHING_HZ[1])].max(axis=1)
     alive = noise > 1e-14
