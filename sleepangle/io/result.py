@@ -125,7 +125,7 @@ def _follow_up(comparison: Comparison, others: Sequence[Summary], period: Period
             "start": stage.start.isoformat(),
             "treatment": stage.nights[0].treatment,
             "compared": stage.nights[0].compared,
-            "nights": len(stage.nights),
+            "nights": stage.count,
             "supine_pct": _plain(stage.pool.measures["supine_pct"].value),
             "index": _plain(stage.measure(comparison.index).value),
         }

@@ -25,7 +25,7 @@ def warnings_for(before: Pool, after: Pool, index: str, *, split: bool) -> list[
     versions = sorted({night.study.version for night in nights})
     bases, instead = rei_bases(before, after), _INSTEAD.get(index, "")
     lacking = sum(night.measures["rei"].value is None for night in nights)
-    unsure, short = sum(night.provisional for night in nights), sum(not night.adequate for night in nights)
+    unsure = sum(night.provisional for night in nights)
     of_all = f"of the {len(nights)} {'parts' if split else 'nights'}"
     notes = {
         SPLIT_NIGHT: split,
@@ -40,22 +40,22 @@ def warnings_for(before: Pool, after: Pool, index: str, *, split: bool) -> list[
         ),
         f"The nights were analysed with different settings: {', '.join(apart)}.": apart,
         f"It is not confirmed which way is supine in {unsure} {of_all}.": unsure,
-        f"Not adequate as a study, but counted: {short} {of_all}.": short,
         "Simulated and real nights are mixed.": len({night.study.night.simulated for night in nights}) > 1,
     }
     return [note.strip() for note, holds in notes.items() if holds]
 
 
 def side_warnings(name: str, pool: Pool, index: str) -> list[str]:
-    """The alerts of the nights on the side called `name`, each kind once, and what its index lacks."""
+    """The alerts and inadequacies of the side called `name`, each kind once, and what its index lacks."""
     kinds: dict[str, list[str]] = {}
-    for alert in (alert for night in pool.nights for alert in alerts_of(night)):
-        kinds.setdefault(re.sub(r"[\d.]+", "", alert.sentence), []).append(alert.sentence)
+    for night in pool.nights:
+        for sentence in filter(None, (*(alert.sentence for alert in alerts_of(night)), night.inadequacy)):
+            kinds.setdefault(re.sub(r"[\d.]+", "", sentence), []).append(sentence)
     total, having, notes = len(pool.nights), len(pool.having(index)), []
     for sentences in kinds.values():
-        latest = ", the last of them" * (len(set(sentences)) > 1)
+        latest = ", as on the last of them" * (len(set(sentences)) > 1)
         nights = f", on {len(sentences)} of {total} nights{latest}" * (total > 1)
-        notes.append(f"{name}{nights}: {sentences[-1]}")
+        notes.append(f"{name}{nights}. {sentences[-1]}")
     if index != "apnea_index" and not graded(pool, index):
         notes.append(f"{name}: the {index_word(index)} gets no severity class, and is not held against the target.")
     if 0 < having < total:

@@ -54,6 +54,11 @@ class Stage:
     """Of its period, from 1."""
     nights: Sequence[ListedNight]
 
+    @property
+    def count(self) -> int:
+        """Both parts of a split night are one night."""
+        return len({night.summary.study for night in self.nights})
+
     @cached_property
     def pool(self) -> Pool:
         return Pool([night.summary for night in self.nights])

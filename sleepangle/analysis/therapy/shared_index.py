@@ -7,6 +7,7 @@ from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Detector
 from sleepangle.analysis.model.intervals import Intervals
+from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.therapy.pool import Pool
 
@@ -26,7 +27,8 @@ def rei_basis(night: Summary) -> str:
         return source
     details = []
     if (airflow := night.study.airflow) and airflow.used and Detector.AIRFLOW in source:
-        details.append(labels.SENSOR_NAMES[max(airflow.used, key=lambda name: airflow.used[name].duration_s)])
+        sensor = max(airflow.used, key=lambda name: airflow.used[name].duration_s)
+        details += [] if sensor == Channel.FLOW else [labels.SENSOR_NAMES[sensor]]
     if night.measures["odi3"].value is None:
         details.append("no oximeter")
     else:

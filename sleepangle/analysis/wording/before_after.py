@@ -9,7 +9,7 @@ from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.therapy.shared_index import index_word, rei_bases
 from sleepangle.analysis.wording.tables import Cell, Row, Table
 
-_NAMES = {"supine_pct": "Supine time", "rei": "REI", "ct90_pct": "Time with SpO2 below 90%"}
+_NAMES = {"supine_pct": "Supine time", "rei": "REI", "ct90_pct": "SpO2 below 90%"}
 
 
 def _moved(comparison: Comparison, key: str, change: Change) -> str:
@@ -143,8 +143,8 @@ def change_table(comparison: Comparison) -> Table:
         if isinstance(change, Change):
             bounds = " to ".join(labels.change(key, bound).split()[0] for bound in (change.low, change.high))
             cells += [Cell(labels.change(key, change.difference)), Cell(bounds)]
-            first, second = (round(side.value or 0, digits) for side in sides)
-            rounded |= round(second - first, digits) != round(change.difference, digits)
+            before, after = (round(side.value or 0, digits) for side in sides)
+            rounded |= round(after - before, digits) != round(change.difference, digits)
         else:
             cells += [Cell(labels.ABSENT, change.reason)] * 2
             one_side = any(side.value is None for side in sides)
@@ -152,6 +152,9 @@ def change_table(comparison: Comparison) -> Table:
         rows.append(Row(name, tuple(cells)))
     notes = [f"{reason}: {'; '.join(names)}." for reason, names in not_compared.items()]
     notes += [_coverage(comparison), *["Differences are taken before rounding."] * rounded]
+    change, first = comparison.changes[comparison.index], comparison.before.measures[comparison.index].value or 0
+    if isinstance(change, Change) and round(-change.low, 1) > round(first, 1):
+        notes.append("A bound can exceed the first figure, as that is itself an estimate.")
     return Table(
         (*comparison.names, _difference(comparison).capitalize(), "95% interval"), tuple(rows), " ".join(notes)
     )
@@ -176,7 +179,7 @@ def methods(comparison: Comparison) -> list[tuple[str, str]]:
     if isinstance(comparison.changes[index], Change):
         meaning = {
             "rei": f"REI: apneas and hypopneas per hour, an estimate of the AHI. From {''.join(rei_bases(*sides))}.",
-            "odi3": "ODI3: falls in SpO2 of 3 points or more per hour of valid SpO2.",
+            "odi3": "ODI3: falls in SpO2 of 3 points or more per hour of valid SpO2. It misses events without a dip.",
             "apnea_index": "Apnea index: apneas per hour of scored breathing, from airflow.",
         }[index]
         pooling = " The nights of a side are pooled: their events over their hours."

@@ -66,7 +66,10 @@ def nights_table(comparison: Comparison, nights: Sequence[ListedNight], *, anony
     headings = ("", "Monitoring time", "Supine time", index, "Turns onto the back", "Median stay there")
     reasons = dict.fromkeys(labels.basis(night.index) for night in nights if night.index.value is None)
     some = reasons and any(night.index.value is not None for night in nights)
-    return _without_empty_columns(headings, rows, f"{index} absent: {'; '.join(reasons)}." if some else "")
+    notes = [f"{index} absent: {'; '.join(reasons)}."] if some else []
+    if turns and any(night.summary.posture.known for night in nights):
+        notes.append("To begin the night on the back is not counted as a turn.")
+    return _without_empty_columns(headings, rows, " ".join(notes))
 
 
 def follow_up_table(index: str, nights: Sequence[ListedNight], period: Period, *, anonymous: bool = False) -> Table:
@@ -81,14 +84,15 @@ def follow_up_table(index: str, nights: Sequence[ListedNight], period: Period, *
             rows.append(Row(name, (Cell(""), Cell("0"), *[_ABSENT] * 4)))
     undated = sum(night.day is None for night in nights)
     note = (
-        f"The nights of a {period} are pooled, each treatment apart. A night not recorded may still have been treated."
+        f"The nights recorded in a {period} are pooled, each treatment apart; the range is that of their indices. "
+        "A night not recorded may still have been treated."
     )
-    headings = ("", "Nights recorded", "Hours a night", "Supine time", labels.index_name(index), "Lowest to highest")
+    headings = ("", "Nights", "Mean length", "Supine", labels.index_name(index), "Range")
     return _without_empty_columns(headings, rows, note + f" Left out for want of a date: {undated}." * bool(undated))
 
 
 def _stage_cells(stage: Stage, index: str) -> tuple[Cell, ...]:
-    count, measures = len(stage.nights), stage.pool.measures
+    count, measures = stage.count, stage.pool.measures
     values = [night.index.value for night in stage.nights if night.index.value is not None]
     return (
         Cell(treatment_name(stage.nights[0])),

@@ -30,11 +30,11 @@ class BeforeAfter(QWidget):
         left = column(card(self.table, label(table.footnote, "caption", wrap=True)), self.follow_up)
         left.setStretch(1, 1)
         body = row(left)
-        body.setStretch(0, 5)
+        body.setStretch(0, 1)
         if rows := comparison.angle_rows():
             right = column(self._polars(comparison, theme), self._heatmaps(comparison, rows, theme))
             right.setStretch(0, 1)
-            body.addLayout(right, 7)
+            body.addLayout(right, 1)
         layout = column(card(self.opening, self.verdict, *cautions), body)
         layout.setStretch(1, 1)
         self.setLayout(layout)

@@ -61,7 +61,7 @@ def comparison_report(
         }
     count = len({night.summary.study for night in nights if night.compared})
     dates = f"{count} night{'s' * (count > 1)} compared" if anonymous else before_after.both_dates(comparison)
-    scorings = [("Scorings", scorings_text(signed))] if signed and not anonymous else []
+    scorings = [("Each night’s scoring", scorings_text(signed))] if signed and not anonymous else []
     content = {
         **heading(ANONYMOUS if anonymous else title, dates, comparison.before.simulated or comparison.after.simulated),
         "subject": before_after.title(comparison),

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from datetime import timedelta
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
@@ -10,7 +13,7 @@ from sleepangle.gui.report.night import night_report
 from sleepangle.gui.report.pdf import write_pdf
 from sleepangle.io.result import comparison_dict, result_dict
 from tests.gui.scorer import LEFT, NONE
-from tests.nights import angles, dips_only, spo2
+from tests.nights import START, angles, dips_only, spo2
 from tests.pdfs import pages_of
 
 NAME = "Muñoz <b>x</b> #panic() =1+1 ../x"
@@ -91,6 +94,18 @@ def test_without_identity_no_name_or_date_is_in_either_report(scorer, tmp_path):
         write_pdf(report, tmp_path / "report.pdf")
         text = " ".join(pages_of(tmp_path / "report.pdf"))
         assert [word for word in ("Muñoz", "Mar 2026", "spo2.csv") if word in text] == []
+
+
+def test_the_report_follows_the_period_that_the_window_shows(scorer_of, tmp_path):
+    for day in (0, 8, 30):
+        night = study(600, 600)
+        scorer = scorer_of(replace(night, night=replace(night.night, start=START + timedelta(day))), therapy=day > 0)
+    compared(scorer).follow_up.switch.buttons[1].click()
+    write_pdf(scorer.window.compare.report(True), tmp_path / "months.pdf")
+    text = " ".join(pages_of(tmp_path / "months.pdf"))
+    assert "Follow-up by month" in text
+    assert "Month 2 Positional therapy 1 20 min 50%" in text
+    assert "2026" not in text
 
 
 def test_one_night_can_be_split(scorer_of):
