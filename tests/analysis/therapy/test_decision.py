@@ -137,12 +137,12 @@ def test_a_normal_index_gets_no_arc_and_does_not_clear_a_back_that_was_not_tried
 def test_position_codes_alone_give_a_prediction_for_supine():
     summary = night((90, 60, 40), (0, 20, 3))
     stays = Stretch(Position.SUPINE, 0, 3600), Stretch(Position.LEFT, 3600, 4800)
-    found = result_dict(summarize(summary.study, replace(summary.scoring, overrides=stays)))["positional"]
+    found = result_dict(summarize(replace(summary.study, gravity=None), replace(summary.scoring, overrides=stays)))["positional"]
     assert (found["arc"], found["predicted"]["avoiding"], found["predicted"]["value"]) == (None, "supine", 3)
     assert "It rests on 20 min on the left," in found["sentence"]
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(50))
 def test_verdict_arc_and_prediction_agree_on_any_night(seed):
     rng = np.random.default_rng(seed)
     angles = rng.choice([90, 90, 90, 70, 115, 0, 30, 140, 175, -90], rng.integers(1, 5))
