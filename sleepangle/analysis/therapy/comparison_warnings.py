@@ -53,9 +53,9 @@ def side_warnings(name: str, pool: Pool, index: str) -> list[str]:
             kinds.setdefault(re.sub(r"[\d.]+", "", sentence), []).append(sentence)
     total, having, notes = len(pool.nights), len(pool.having(index)), []
     for sentences in kinds.values():
-        latest = ", as on the last of them" * (len(set(sentences)) > 1)
-        nights = f", on {len(sentences)} of {total} nights{latest}" * (total > 1)
-        notes.append(f"{name}{nights}. {sentences[-1]}")
+        latest = "; figures of the last" * (len(set(sentences)) > 1)
+        nights = f" ({len(sentences)} of {total} nights{latest})" * (total > 1)
+        notes.append(f"{name}{nights} – {sentences[-1]}")
     if index != "apnea_index" and not graded(pool, index):
         notes.append(f"{name}: the {index_word(index)} gets no severity class, and is not held against the target.")
     if 0 < having < total:

@@ -59,9 +59,9 @@ def _variation(nights: Sequence[Blocks], share: bool, *, lent: bool = False) -> 
     if scale < 1e-9:
         return _Variation(assumed, _ASSUMED_DEGREES)
     values = np.array([pooled([night]) for night in nights])
-    scatter = weights @ (values - level) ** 2 / (1 - weights @ weights) / scale**2
-    chance = weights @ np.array([_chance_variance(night) for night in nights]) / scale**2
-    seen = 1 / (weights @ weights) - 1
+    scatter = float(weights @ (values - level) ** 2 / (1 - weights @ weights)) / scale**2
+    chance = float(weights @ np.array([_chance_variance(night) for night in nights])) / scale**2
+    seen = 1 / float(weights @ weights) - 1
     if lent:
         seen *= (assumed / (assumed + chance)) ** 2
     degrees = _ASSUMED_DEGREES + seen

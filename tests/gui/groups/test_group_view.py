@@ -62,7 +62,7 @@ def test_the_report_holds_the_numbers_and_choices_of_the_view(view_of, tmp_path)
 
 
 def test_a_result_is_computed_when_it_comes_into_sight_and_again_only_if_its_choices_change(view_of, monkeypatch):
-    tables = ("description", "therapy", "contrast", "correlation", "agreement", "screening")
+    tables = ("description", "severity", "therapy", "contrast", "correlation", "agreement", "screening")
     names = [*(f"{table}_table" for table in tables), "scatter", "agreement_plot"]
     spies = Mock()
     for name in names:
@@ -78,7 +78,7 @@ def test_a_result_is_computed_when_it_comes_into_sight_and_again_only_if_its_cho
     assert spies.method_calls == []
     assert [computed_by(button.click) for button in view.page.buttons] == [
         [],
-        ["description_table", "therapy_table"],
+        ["description_table", "severity_table", "therapy_table"],
         ["contrast_table"],
         ["correlation_table", "scatter"],
         ["agreement_table", "screening_table", "agreement_plot"],
