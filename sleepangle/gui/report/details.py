@@ -1,5 +1,6 @@
 """The sections of a night's report that follow page 1. One that has nothing to say is left out, heading and all."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -23,7 +24,7 @@ from sleepangle.gui.plots.polar import polar_caption
 from sleepangle.gui.report import figures
 from sleepangle.gui.report.methods import methods
 
-_EXCERPT_S = 300
+_EXCERPT_S, _MOST_REPEATS = 300, 3
 _EVENTS = ("rei3", "rei4", "event_mean_s", "event_longest_s", "time_in_events_pct", "periodic_breathing_min")
 _OXYGEN = (
     *("odi3", "odi4", "hypoxic_burden", "ct94_pct", "ct90_pct", "t88_min"),
@@ -105,7 +106,8 @@ class Details:
     def _events(self, heading: str) -> Iterable[Detail]:
         summary = self._summary
         listed = self._figures((*_EVENTS, "breathing_rate"))
-        yield Detail(heading, _tables(event_table(summary), stage_table(summary)), listed, footnote=uncounted(summary))
+        stages = [stage_table(summary)] * bool(summary.measures["staged_sleep_h"].value)
+        yield Detail(heading, _tables(event_table(summary), *stages), listed, footnote=uncounted(summary))
 
     def _oxygen(self, heading: str) -> Iterable[Detail]:
         listed = self._figures(_OXYGEN)
@@ -127,7 +129,7 @@ class Details:
         indexed = self._summary.measures[self.advice.index].value is not None
         tables = _tables(breathing_table(self._summary, self.advice.interval)) + [self.advice.rule_table()] * indexed
         asleep = indexed and bool(self.advice.decision.awake_s)
-        note = "The rules leave out time awake, so their indices can differ from those on page 1." * asleep
+        note = "The rules leave out time awake, so their indices can differ from the table on page 1." * asleep
         yield Detail(heading, tables, footnote=_joined(note, self._reservations))
 
     def _angle(self, heading: str) -> Iterable[Detail]:
@@ -167,14 +169,16 @@ class Details:
 
     def _sleep(self, heading: str) -> Iterable[Detail]:
         summary, rule = self._summary, self._summary.scoring.settings.sleep
-        sleep = self._figures(_SLEEP)
+        # Beside imported stages, an estimate from movement would be a second and worse sleep time.
+        outranked = summary.measures["staged_sleep_h"].value is not None and not summary.wake_is_staged
+        sleep = [] if outranked else self._figures(_SLEEP)
         undisturbed = f"Time in spells of {labels.duration(rule.undisturbed_s)} or more without a rollover"
         movement = self._figures(("movement_index", "rollovers"))
         movement += [replace(one, name=undisturbed) for one in self._figures(["quality_index_pct"])]
         turns = _tables(turn_table(summary)) if summary.measures["rollovers"].value else []
         note = _joined(
             (_STAGED if summary.wake_is_staged else _ESTIMATED) * bool(sleep),
-            "A turn from one side to the other is two rollovers, and a slow drift is none." * bool(turns),
+            "A half turn is two rollovers, and a slow drift is none." * bool(turns),
         )
         yield Detail(heading if sleep else "Movement", turns, sleep + movement, footnote=note)
 
@@ -194,9 +198,18 @@ class Details:
         yield Detail(heading, pictures=[Picture("excerpt.png", "Five minutes of the signals", caption)])
 
     def _notes(self, heading: str) -> Iterable[Detail]:
-        if not self.anonymous:
-            night, notes = self._summary.study.night, self._summary.scoring.notes
-            yield Detail(heading, rows=[(labels.clock(night, note.time_s), note.text) for note in notes])
+        """A text that recurs, as an imported scoring's arousals do, stands once with its count."""
+        if self.anonymous:
+            return
+        night, notes = self._summary.study.night, self._summary.scoring.notes
+        counts, rows = Counter(note.text for note in notes), []
+        for note in notes:
+            at = labels.clock(night, note.time_s)
+            if 0 < counts[note.text] <= _MOST_REPEATS:
+                rows.append((at, note.text))
+            elif count := counts.pop(note.text, 0):
+                rows.append((at, f"{note.text} (the first of {count})"))
+        yield Detail(heading, rows=rows)
 
     def _methods(self, heading: str) -> Iterable[Detail]:
         yield Detail(heading, rows=methods(self._summary, anonymous=self.anonymous))

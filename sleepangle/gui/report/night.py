@@ -142,7 +142,7 @@ def _chart_caption(summary: Summary) -> str:
     greyed = summary.time.uncounted & Intervals([0], [summary.study.night.duration_s])
     captions = {
         "Grey time enters no index.": greyed,
-        "Marks under SpO2 are artifacts, left out.": summary.time.artifacts,
+        "Marks under SpO2 are artifacts, left out.": summary.study.spo2 and summary.time.artifacts,
     }
     return " ".join(caption for caption, time in captions.items() if time)
 

@@ -6,6 +6,7 @@ import pytest
 
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.night import Signal
+from sleepangle.analysis.model.scoring import Note
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.wording.sections import DEFAULT_SECTIONS, Section
 from sleepangle.gui.common.theme import LIGHT
@@ -106,6 +107,13 @@ def test_the_replay_is_an_appendix_that_must_be_chosen_and_names_no_paper(qapp, 
     [appendix] = night_report(signed(study), sections=["feedback"]).content["details"]
     assert appendix.heading.startswith("Appendix")
     assert [word for word in ("SleepPos", "Neck", "Buzzes") if word in str(appendix)] == []
+
+
+def test_a_note_that_recurs_stands_once(qapp):
+    notes = (Note(5, "Coughs"), *(Note(60 * n, "Arousal") for n in range(1, 6)), Note(400, "Coughs"))
+    case = Case("Night", summary_of(edits={"notes": notes}, spo2=spo2(900)))
+    [detail] = night_report(case, sections=[Section.NOTES]).content["details"]
+    assert detail.rows == [("23:00:05", "Coughs"), ("23:01:00", "Arousal (the first of 5)"), ("23:06:40", "Coughs")]
 
 
 def test_a_short_section_is_not_left_alone_on_the_last_page(qapp, study, tmp_path):
