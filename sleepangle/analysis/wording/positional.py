@@ -73,7 +73,7 @@ def _undecided(decision: Decision) -> str:
     if not applied:
         if shortfall:
             return f"{leading.basis}. It takes at least {_minutes(shortfall, 5)}."
-        return f"{leading.basis}. It takes a night with a position for the time that holds the events."
+        return f"{leading.basis}. It takes a night whose events fall in sleep with a known position."
     if leading.firm:
         return f"the back is worse and that meets {met} of {applied} rules, but it is not twice as bad. {_TRIAL}"
     chance = f"it meets {met} of {applied} rules, but chance could make that otherwise."
