@@ -121,9 +121,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         library = Library(Path(os.environ.get("BENCHMARK_LIBRARY", scratch)))
         (opening, edit, page), reporting = ours(library), report(library)
-    ratio = peer() / page
-    print(f"pages turn {ratio:.0f} times as fast")
-    return int(opening > 1000 or edit > 50 or ratio < 10 or reporting > 3000)
+    theirs = peer()
+    print(f"pages turn {theirs / page:.1f} times as fast, and the slower edit takes {edit / theirs:.1%} of its page")
+    return int(opening > 1000 or theirs < 20 * page or theirs < 10 * edit or reporting > 3000)
 
 
 if __name__ == "__main__":

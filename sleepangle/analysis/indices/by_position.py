@@ -35,7 +35,7 @@ class IndexCalculator:
         return {**part.fixed, **counted, "hypoxic_burden": self._burden(part, inside)}
 
     def _rate(self, key: str, inside: Mask, time: Intervals, of: str) -> Rate | Unavailable:
-        count = int((self.counts.by_index[key] & inside).sum())
+        count = int(np.count_nonzero(self.counts.by_index[key] & inside))
         return rate(count, time.duration_s, self.denominators.settings.time.min_rate_s, of)
 
     def _share(self, seconds: float, time: Intervals, of: str) -> Measure:
@@ -116,8 +116,9 @@ class IndexCalculator:
 
     def _lacking(self, rows: Mask, inside: Mask, lacking: Mask, could_tell: bool) -> bool:
         """A part with no events goes by the whole night, and a night with none by its detectors."""
-        rows = rows & inside if (rows & inside).any() else rows
-        return bool(lacking[rows].mean() > _MOST_UNTYPED) if rows.any() else not could_tell
+        rows = own if np.count_nonzero(own := rows & inside) else rows
+        count = np.count_nonzero(rows)
+        return bool(np.count_nonzero(lacking & rows) / count > _MOST_UNTYPED) if count else not could_tell
 
     def _sounds(self, part: Part, inside: Mask) -> dict[str, Measure]:
         if self.denominators.study.sound is None:

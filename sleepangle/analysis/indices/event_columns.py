@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from sleepangle.analysis.model.events import Detector, Event, Kind, Origin, Review, Standing, shared_ends
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 
 KINDS = tuple(Kind)
 _CODES = {value: code for values in (Kind, (None, *Origin), Review, Standing) for code, value in enumerate(values)}
@@ -28,8 +29,13 @@ class Columns:
 
     def of(self, kinds: Iterable[Kind]) -> Mask:
         wanted = np.zeros(len(KINDS), bool)
-        wanted[[_CODES[kind] for kind in kinds]] = True
-        return np.take(wanted, self["kind"].astype(np.intp))
+        for kind in kinds:
+            wanted[_CODES[kind]] = True
+        return wanted.take(self._kinds)
+
+    @cached_property
+    def _kinds(self) -> Ints:
+        return self["kind"].astype(np.intp)
 
     def reviewed(self, review: Review) -> Mask:
         return np.asarray(self["review"] == _CODES[review])

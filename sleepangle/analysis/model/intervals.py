@@ -21,8 +21,11 @@ class Intervals:
     def __init__(self, starts: ArrayLike = (), ends: ArrayLike = ()) -> None:
         """Spans may come in any order; empty ones are dropped and overlapping ones merged."""
         first, last = np.asarray(starts, float), np.asarray(ends, float)
-        first, last = first[last > first], last[last > first]
-        order = np.argsort(first, kind="stable")
+        first, last = first[lasting := last > first], last[lasting]
+        if (first[1:] > last[:-1]).all():
+            self.starts, self.ends = first, last
+            return
+        order = first.argsort(kind="stable")
         first, last = first[order], np.maximum.accumulate(last[order])
         apart = first[1:] > last[:-1]
         self.starts = np.concatenate([first[:1], first[1:][apart]])
@@ -44,23 +47,33 @@ class Intervals:
         return float((self.ends - self.starts).sum())
 
     def holds(self, times_s: ArrayLike) -> Mask:
-        inside = np.searchsorted(self.starts, np.asarray(times_s), "right")
-        return np.asarray(inside > np.searchsorted(self.ends, np.asarray(times_s), "right"))
+        times = np.asarray(times_s)
+        if len(self.starts) == 1:
+            return np.asarray((times >= self.starts[0]) & (times < self.ends[0]))
+        return np.asarray(self.starts.searchsorted(times, "right") > self.ends.searchsorted(times, "right"))
 
     def seconds_within(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
         """How much of this set lies inside each of the given spans."""
-        return self._elapsed(ends) - self._elapsed(starts)
+        elapsed = self._elapsed()
+        return np.asarray(np.interp(np.asarray(ends), *elapsed) - np.interp(np.asarray(starts), *elapsed))
 
     def per_second(self, count: int) -> Floats:
         """The share of each of the first `count` seconds that lies in this set."""
-        return np.diff(self._elapsed(np.arange(count + 1)))
+        return self.shares(0, 1, count)
 
-    def _elapsed(self, times_s: ArrayLike) -> Floats:
-        times = np.asarray(times_s, float)
-        if not self:
-            return np.zeros_like(times)
-        totals = np.repeat(np.concatenate([[0], np.cumsum(self.ends - self.starts)]), 2)[1:-1]
-        return np.asarray(np.interp(times, np.column_stack([self.starts, self.ends]).ravel(), totals))
+    def shares(self, start_s: float, step_s: float, count: int) -> Floats:
+        """The share of each of `count` equal steps that lies in this set."""
+        elapsed = np.interp(start_s + step_s * np.arange(count + 1), *self._elapsed())
+        return np.asarray((elapsed[1:] - elapsed[:-1]) / step_s)
+
+    def _elapsed(self) -> tuple[Floats, Floats]:
+        """Each edge, and how much of the set lies before it."""
+        edges, totals = np.zeros((2, max(2 * len(self.starts), 1)))
+        if self:
+            edges[::2], edges[1::2] = self.starts, self.ends
+            totals[1::2] = (self.ends - self.starts).cumsum()
+            totals[2::2] = totals[1:-1:2]
+        return edges, totals
 
     def padded(self, before_s: float, after_s: float) -> "Intervals":
         return Intervals(self.starts - before_s, self.ends + after_s)
@@ -83,20 +96,26 @@ class Intervals:
         return _in_order(self.starts[keep], self.ends[keep])
 
     def __or__(self, other: "Intervals") -> "Intervals":
+        if not (self and other):
+            return self or other
         return Intervals(np.concatenate([self.starts, other.starts]), np.concatenate([self.ends, other.ends]))
 
     def __invert__(self) -> "Intervals":
-        return _in_order(np.append(-np.inf, self.ends), np.append(self.starts, np.inf))
+        return _in_order(np.concatenate([[-np.inf], self.ends]), np.concatenate([self.starts, [np.inf]]))
 
     def __and__(self, other: "Intervals") -> "Intervals":
-        first = np.searchsorted(other.ends, self.starts, "right")
-        counts = np.searchsorted(other.starts, self.ends) - first
-        own = np.repeat(np.arange(len(counts)), counts)
-        met = np.arange(len(own)) + (first - np.cumsum(counts) + counts)[own]
+        if not (self and other):
+            return self and other
+        if len(self.starts) == 1 or len(other.starts) == 1:
+            return _in_order(np.maximum(self.starts, other.starts), np.minimum(self.ends, other.ends))
+        first = other.ends.searchsorted(self.starts, "right")
+        counts = other.starts.searchsorted(self.ends) - first
+        own = np.arange(len(counts)).repeat(counts)
+        met = np.arange(len(own)) + (first - counts.cumsum() + counts)[own]
         return _in_order(np.maximum(self.starts[own], other.starts[met]), np.minimum(self.ends[own], other.ends[met]))
 
     def __sub__(self, other: "Intervals") -> "Intervals":
-        return self & ~other
+        return self & ~other if self and other else self
 
     def __contains__(self, time_s: float) -> bool:
         return bool(self.holds(time_s))
@@ -120,5 +139,5 @@ class Intervals:
 def _in_order(starts: Floats, ends: Floats) -> Intervals:
     """From spans that need no sorting or merging."""
     result = Intervals.__new__(Intervals)
-    result.starts, result.ends = starts[ends > starts], ends[ends > starts]
+    result.starts, result.ends = starts[lasting := ends > starts], ends[lasting]
     return result

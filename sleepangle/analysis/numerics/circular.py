@@ -66,4 +66,5 @@ class Windows:
 
 def smoothed(values: Floats, points: int) -> Floats:
     """The running mean of values that go once around the circle."""
-    return np.asarray(np.mean([np.roll(values, shift) for shift in range(-(points // 2), points // 2 + 1)], axis=0))
+    around = np.arange(len(values)) - np.arange(-(points // 2), points // 2 + 1)[:, None]
+    return np.asarray(values.take(around, mode="wrap").mean(axis=0))

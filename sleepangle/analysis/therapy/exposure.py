@@ -1,17 +1,18 @@
 """Events and scored hours by position and angle: the one table behind the verdict, the arc and the prediction."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from sleepangle.analysis.detection.position.posture import POSITIONS
+from sleepangle.analysis.detection.position.posture import POSITIONS, Posture
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.events import LYING, Position
 from sleepangle.analysis.model.intervals import Intervals, Span
 from sleepangle.analysis.model.measure import Blocks
 from sleepangle.analysis.model.scoring import Arc
-from sleepangle.analysis.numerics.arrays import Floats, Mask
+from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 from sleepangle.analysis.therapy.bootstrap import COUNTED, edges_of, interval, replicates
 from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.therapy.wake import awake
@@ -89,17 +90,20 @@ def exposure(pool: Pool, index: str, *, asleep: bool = False) -> Exposure:
 
 
 def _tables(night: Summary, index: str, left_out: Intervals) -> tuple[Floats, Floats]:
-    edges, degrees = edges_of(night), night.posture.sleep_deg
-    shape, seconds = (len(edges) - 1, *_SHAPE), np.arange(len(degrees))
-    blocks = np.minimum(seconds // edges[1], shape[0] - 1).astype(int)
-    bins = np.where(np.isnan(degrees), BINS, (np.nan_to_num(degrees) + 180) // STEP_DEG % BINS).astype(int)
-    cells = np.ravel_multi_index((blocks, night.posture.codes % _SHAPE[0], bins), shape)
-
-    def table(weights: Floats) -> Floats:
-        return np.bincount(cells, weights, int(np.prod(shape))).reshape(shape).astype(float)
-
+    edges = edges_of(night)
+    shape, cells = (len(edges) - 1, *_SHAPE), _cells(night.posture, len(edges) - 1, float(edges[1]))
     onsets_s = night.counts.starts_s[night.counts.by_index[index]] + 1e-6
-    onsets = onsets_s[~left_out.holds(onsets_s)].clip(0, len(seconds) - 1).astype(int)
+    onsets = onsets_s[~left_out.holds(onsets_s)].clip(0, len(cells) - 1).astype(int)
     scored = getattr(night.denominators.whole, COUNTED[index]) - left_out
-    events = np.bincount(onsets, minlength=len(seconds)).astype(float)
-    return table(events), table(scored.per_second(len(seconds)) / 3600)
+    events = np.bincount(cells[onsets], minlength=math.prod(shape))
+    hours = np.bincount(cells, scored.per_second(len(cells)) / 3600, math.prod(shape))
+    return events.reshape(shape).astype(float), hours.reshape(shape).astype(float)
+
+
+@lru_cache(maxsize=2)
+def _cells(posture: Posture, count: int, block_s: float) -> Ints:
+    """Where each second of the night falls in the tables. Most edits leave that as it is."""
+    degrees = posture.sleep_deg
+    blocks = np.minimum(np.arange(len(degrees)) // block_s, count - 1).astype(int)
+    bins = np.where(np.isnan(degrees), BINS, (np.nan_to_num(degrees) + 180) // STEP_DEG % BINS).astype(int)
+    return np.asarray(np.ravel_multi_index((blocks, posture.codes % _SHAPE[0], bins), (count, *_SHAPE)))

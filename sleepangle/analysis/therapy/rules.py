@@ -92,7 +92,7 @@ def side_replicates(sleep: Exposure) -> tuple[Floats, Floats]:
     """What chance could have made of the supine and of the non-supine index, each drawn on its own."""
     supine, others = (
         widened(replicates(sleep.blocks(side), seed), sleep.rate(side)).clip(0)
-        for seed, side in enumerate((SUPINE, NON_SUPINE))
+        for side, seed in ((SUPINE, 1), (NON_SUPINE, 0))  # as for its printed interval, which rules set against 5
     )
     return supine, others
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from pathlib import Path
 from string import Template
@@ -129,6 +129,7 @@ def theme_named(name: str) -> Theme:
     return {"light": LIGHT, "dark": DARK}.get(name, system)
 
 
+@lru_cache(maxsize=256)
 def tint(color: str, opacity: float) -> QColor:
     """`color` at an opacity from 0 (clear) to 1 (solid)."""
     result = QColor(color)

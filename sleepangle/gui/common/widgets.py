@@ -145,6 +145,14 @@ class Dialog(QDialog):
         self.setMinimumWidth(width)
         self.finished.connect(self.deleteLater)
 
+    def exec(self) -> int:
+        """Its fields can still be read afterwards: left to `finished`, its own event loop could delete it first."""
+        self.finished.disconnect(self.deleteLater)
+        try:
+            return super().exec()
+        finally:
+            self.deleteLater()
+
 
 def plain_table(table: T, name: str, row_px: int = 22) -> T:
     """Whole rows with no grid, which Tab leaves instead of walking its cells."""

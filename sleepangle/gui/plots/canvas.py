@@ -1,9 +1,10 @@
 """What every plot has: a theme, painting in pixels, and a picture of itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache
 
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
@@ -13,6 +14,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTER = Qt.AlignmentFlag.AlignCenter
 Paint = Callable[[QPainter, QRectF], None]
+_UNCLIPPED = Qt.TextFlag.TextDontClip.value
 _LIVE = QGraphicsItem.CacheMode.NoCache
 
 
@@ -97,6 +99,19 @@ class Plot(pg.ViewBox):
         painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
         self._backdrop(painter, self.rect())
 
+    def show_range(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """As `setRange`, at a tenth of its cost: there are no limits, links or automatic ranges to consult."""
+        self.state["viewRange"], self.state["targetRange"] = [list(x), list(y)], [list(x), list(y)]
+        self._matrixNeedsUpdate = True
+        self.updateMatrix()  # now, or it would happen while painting and ask for a second round
+
+    def width(self) -> float:
+        """pyqtgraph's own builds a rectangle, and painting asks a thousand times a page."""
+        return self.size().width()
+
+    def height(self) -> float:
+        return self.size().height()
+
     def x_of(self, value: float) -> float:
         low, high = self.state["viewRange"][0]
         return float((value - low) / (high - low) * self.width())
@@ -107,7 +122,7 @@ class Plot(pg.ViewBox):
 
     def column(self, start: float, end: float, at_least: float = 1.0) -> QRectF:
         """The full height between two values of x, kept near the view: far coordinates make dashes slow."""
-        (low, high), area = self.state["viewRange"][0], self.rect()
+        (low, high), area = self.state["viewRange"][0], self.size()
         width = area.width()
         left, right = (min(max((value - low) / (high - low) * width, -9), width + 9) for value in (start, end))
         return QRectF(left, 0, max(right - left, at_least), area.height())
@@ -118,8 +133,8 @@ def write(
 ) -> None:
     """Draws `text` aligned in `area`, which does not clip it. The default face is 12 pixels high."""
     painter.setFont(face or font(12))
-    painter.setPen(QColor(color))
-    painter.drawText(area, align | Qt.TextFlag.TextDontClip, text)
+    painter.setPen(_pen(color))
+    painter.drawText(area, align.value | _UNCLIPPED, text)
 
 
 def write_fitting(
@@ -139,8 +154,18 @@ def around(x: float, y: float) -> QRectF:
 
 def rule(painter: QPainter, a: tuple[float, float], b: tuple[float, float], color: str | QColor) -> None:
     """Draws a line one pixel wide between two (x, y) pixels."""
-    painter.setPen(QPen(QColor(color), 1))
-    painter.drawLine(QPointF(*a), QPointF(*b))
+    rules(painter, [(*a, *b)], color)
+
+
+def rules(painter: QPainter, lines: Iterable[tuple[float, float, float, float]], color: str | QColor) -> None:
+    """Many such lines at once, each as x, y, x, y."""
+    painter.setPen(_pen(color) if isinstance(color, str) else QPen(color, 1))
+    painter.drawLines([QLineF(*line) for line in lines])
+
+
+@cache
+def _pen(color: str) -> QPen:
+    return QPen(QColor(color), 1)
 
 
 def hatch(painter: QPainter, area: QRectF, color: str | QColor) -> None:

@@ -79,14 +79,15 @@ def paint_moments(painter: QPainter, plot: Plot, scoring: Scoring, theme: Theme,
 def rows_on_view(plot: Plot, counts: EventCounts, kinds: Collection[Kind]) -> Ints:
     """The indices into `counts` of the events of `kinds` that touch the stretch on view."""
     start_s, end_s = plot.state["viewRange"][0]
-    return np.flatnonzero(counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s))
+    return (counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s)).nonzero()[0]
 
 
 def paint_ticks(painter: QPainter, plot: Plot, counts: EventCounts, rows: Ints, band: QRectF, theme: Theme) -> None:
     """Events too many or too narrow for boxes."""
-    for code in np.unique(counts.kinds[rows]):
+    kinds, counting = counts.kinds[rows], counts.counted[rows]
+    for code in np.bincount(kinds).nonzero()[0]:
         for counted in (False, True):
-            if len(chosen := rows[(counts.kinds[rows] == code) & (counts.counted[rows] == counted)]):
+            if len(chosen := rows[(kinds == code) & (counting == counted)]):
                 color = tint(theme.kinds[KINDS[code]], 1 if counted else 0.3)
                 paint_spans(
                     painter, plot, Intervals(counts.starts_s[chosen], counts.ends_s[chosen]), band, color, least=1
@@ -95,13 +96,14 @@ def paint_ticks(painter: QPainter, plot: Plot, counts: EventCounts, rows: Ints, 
 
 def paint_spans(painter: QPainter, plot: Plot, spans: Intervals, band: QRectF, color: QColor, least: float = 0) -> None:
     """As one row of dots, each as strong as its share of time in `spans`, and at `least` so strong if it has any."""
+    if not (spans := spans & on_view(plot)):
+        return
     dots = max(round(plot.width() * painter.device().devicePixelRatioF()), 1)
     start_s, end_s = plot.state["viewRange"][0]
-    edges = np.linspace(start_s, end_s, dots + 1)
-    shares = spans.seconds_within(edges[:-1], edges[1:]) / np.diff(edges)
-    row = np.tile(np.array([color.red(), color.green(), color.blue(), 0], np.uint8), (dots, 1))
-    row[:, 3] = np.where(shares > 1e-9, np.clip(shares, least, 1), 0) * color.alpha()
-    image = QImage(row.data, dots, 1, QImage.Format.Format_RGBA8888)
+    shares = spans.shares(start_s, (end_s - start_s) / dots, dots)
+    opacity = (shares > 1e-9) * np.minimum(np.maximum(shares, least), 1) * color.alpha()
+    row = opacity.astype(np.uint32) << 24 | color.rgb() & 0xFFFFFF
+    image = QImage(row.data, dots, 1, QImage.Format.Format_ARGB32)
     painter.drawImage(QRectF(0, band.top(), plot.width(), band.height()), image)
 
 
@@ -122,6 +124,8 @@ class EventPen:
     ) -> None:
         """The events of `kinds` on view; with `within`, only those whose middle it holds."""
         rows = rows_on_view(self.plot, counts, kinds)
+        if not len(rows):
+            return
         crowded = len(rows) > _MOST_BOXES
         if within is not None:
             rows = rows[within.holds((counts.starts_s[rows] + counts.ends_s[rows]) / 2)]
@@ -129,7 +133,8 @@ class EventPen:
             if self.caps:
                 top = self.plot.height() - FOOT_HEIGHT + 2 if _AT_FOOT.issuperset(kinds) else 4
                 paint_ticks(self.painter, self.plot, counts, rows, QRectF(0, top, 0, CAPTION_HEIGHT - 6), self.theme)
-            rows = np.intersect1d(rows, [counts.rows[number] for number in selection])[:_MOST_BOXES].astype(int)
+            chosen = {counts.rows[number] for number in selection}.intersection(rows.tolist())
+            rows = np.array(sorted(chosen)[:_MOST_BOXES], int)
         for row in rows:
             event = counts.events[row]
             self.paint(event, counted=bool(counts.counted[row]), selected=event.id in selection)

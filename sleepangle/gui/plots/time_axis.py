@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.night import Night
 from sleepangle.gui.common.theme import Theme
-from sleepangle.gui.plots.canvas import CENTER, Plot, around, rule, write
+from sleepangle.gui.plots.canvas import CENTER, Plot, around, rule, rules, write
 
 _STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 AXIS_HEIGHT = 20
@@ -35,14 +35,15 @@ def _ticks(
 
 def ticks_of(plot: Plot, night: Night) -> list[tuple[float, str]]:
     """The ticks of a plot over time, at their pixels."""
-    start_s, end_s = plot.state["viewRange"][0]
-    return [(plot.x_of(time_s), text) for time_s, text in clock_ticks(night, start_s, end_s, plot.width() / 70)]
+    (start_s, end_s), width = plot.state["viewRange"][0], plot.width()
+    ticks = clock_ticks(night, start_s, end_s, width / 70)
+    return [((time_s - start_s) / (end_s - start_s) * width, text) for time_s, text in ticks]
 
 
 def paint_axis(painter: QPainter, area: QRectF, ticks: list[tuple[float, str]], theme: Theme) -> None:
     """Draws a time axis along the top of `area` from (pixel, text) ticks. Text too near an end is left out."""
     rule(painter, (0, 0), (area.width(), 0), theme.line)
+    rules(painter, [(x, 0, x, 3) for x, _ in ticks], theme.muted)
     for x, text in ticks:
-        rule(painter, (x, 0), (x, 3), theme.muted)
         if 14 < x < area.width() - 14:
             write(painter, around(x, 11), text, theme.muted, CENTER)

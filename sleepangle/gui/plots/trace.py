@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from sleepangle.analysis.model.levels import Levels
 from sleepangle.analysis.numerics.arrays import Floats
@@ -12,8 +13,16 @@ class Trace(pg.PlotCurveItem):
 
     def __init__(self, levels: Levels, color: str, *, steps: bool = False, top: float | None = None) -> None:
         """With `steps`, each value is held until the next, as an oximeter holds it. Values stop at `top`."""
+        self._bounds = QRectF()
         super().__init__(pen=pg.mkPen(color, width=1))
         self.levels, self._steps, self._top = levels, steps, top
+
+    def boundingRect(self) -> QRectF:
+        """Generous. pyqtgraph's own is exact to the pixel, and a fifth of the time that a page takes to turn."""
+        return self._bounds
+
+    def viewTransformChanged(self) -> None:
+        """Its bounds do not depend on the view."""
 
     def draw(self, start_s: float, end_s: float, pixels: int) -> Floats:
         """Returns the values that are now on view."""
@@ -24,6 +33,15 @@ class Trace(pg.PlotCurveItem):
             x, y = np.column_stack([times, times + 1 / self.levels.signal.rate_hz]).ravel(), np.repeat(lows, 2)
         else:
             x, y = times, lows
+        shown = y[~np.isnan(y)]
+        self.prepareGeometryChange()
+        self._bounds = QRectF()
+        if len(shown):
+            low, high = float(shown.min()), float(shown.max())
+            room, page_s = (high - low) + 0.1 * abs(high) + 1e-3, end_s - start_s
+            self._bounds = QRectF(
+                start_s - page_s, min(low, self._top or low) - room, 3 * page_s, high - low + 3 * room
+            )
         # Smoothing pays only where single samples show; on a dense outline it is slow and blurs.
         self.setData(
             x,
@@ -31,4 +49,4 @@ class Trace(pg.PlotCurveItem):
             connect="finite",
             antialias=lows is highs and not self._steps and len(x) < pixels / 2,
         )
-        return np.asarray(y[~np.isnan(y)])
+        return np.asarray(shown)

@@ -18,7 +18,7 @@ from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.gui.common.theme import Theme, font, tint
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots import marks
-from sleepangle.gui.plots.canvas import LEFT, RIGHT, Panel, Plot, around, hatch, rule, write, write_fitting
+from sleepangle.gui.plots.canvas import LEFT, RIGHT, Panel, Plot, around, hatch, rule, rules, write, write_fitting
 from sleepangle.gui.plots.time_axis import ticks_of
 from sleepangle.gui.plots.trace import Trace
 from sleepangle.gui.score.lanes.layout import LaneSpec, Range
@@ -98,8 +98,7 @@ class Lane(Plot):
         view, (low, high) = self.document.viewport, self._range
         foot = self._foot_px = self._foot_wanted()
         per_pixel = (high - low) / max(self.height() - head - foot, 1)
-        self.setRange(xRange=(view.start_s, view.end_s), yRange=(low - foot * per_pixel, high + head * per_pixel))
-        self.updateMatrix()  # now, or it would happen while painting and ask for a second round
+        self.show_range((view.start_s, view.end_s), (low - foot * per_pixel, high + head * per_pixel))
         self.update()
         self.gutter.update()
 
@@ -120,10 +119,10 @@ class Lane(Plot):
 
     def _paint(self, painter: QPainter, area: QRectF) -> None:
         document, theme = self.document, self.theme
-        for x, _ in ticks_of(self, document.study.night):
-            rule(painter, (x, 0), (x, area.height()), theme.grid)
-        for value, _ in self._levels():
-            rule(painter, (0, self.y_of(value)), (area.width(), self.y_of(value)), theme.grid)
+        width, height = area.width(), area.height()
+        upright = [(x, 0.0, x, height) for x, _ in ticks_of(self, document.study.night)]
+        level = [(0.0, y := self.y_of(value), width, y) for value, _ in self._levels()]
+        rules(painter, upright + level, theme.grid)
         self._paint_content(painter)
         marks.paint_moments(painter, self, document.scoring, theme, labelled=self.top)
         if stretch := document.viewport.stretch:
