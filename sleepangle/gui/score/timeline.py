@@ -104,6 +104,8 @@ class Timeline(Canvas):
             lane.setMaximumHeight(16_000 if lane.spec.weight or len(self.lanes) == 1 else lane.minimumHeight())
             lane.gutter.setMaximumHeight(lane.maximumHeight())
         self.setMinimumHeight(round(sum(lane.minimumHeight() for lane in self.lanes)))
+        # While it held one gutter alone the grid shrank to that width, and only a resize would widen it again.
+        self.ci.setGeometry(self.range)
         for lane in self.lanes:
             lane.sigResized.connect(lane.redraw)
         self._draw()
