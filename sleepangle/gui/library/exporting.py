@@ -1,13 +1,13 @@
 """Saving a night as one file, and many as one table."""
 
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from sleepangle.analysis.numerics.progress import Progress
+from sleepangle.gui.common.file_dialogs import Folder, ask_save_path
 from sleepangle.gui.common.tasks import Task
-from sleepangle.gui.common.widgets import Dialog, column, confirmed, label, ok_or_cancel
+from sleepangle.gui.common.widgets import Dialog, column, label, ok_or_cancel
 from sleepangle.gui.library.listing import night_text
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.library import Library
@@ -44,15 +44,14 @@ class ExportDialog(Dialog):
         identity, sound = self.disclosure.identity.isChecked(), self.disclosure.sound.isChecked()
         day = f" {night.start:%Y-%m-%d}" if night.start else ""
         proposed = safe_file_name(night.patient.name + day if identity else "night", ".h5")
-        name = QFileDialog.getSaveFileName(self, "Export the night", proposed, "SleepAngle night (*.h5)")[0]
-        if not name:
+        if not (path := ask_save_path(self, "Export the night", Folder.EXPORTS, proposed, "SleepAngle night")):
             return
 
         def export(progress: Progress) -> str:
             from sleepangle.io.library.exchange import export_night
 
-            export_night(library, night.id, Path(name), identity=identity, sound=sound, progress=progress)
-            return f"Exported {Path(name).name}"
+            export_night(library, night.id, path, identity=identity, sound=sound, progress=progress)
+            return f"Exported {path.name}"
 
         super().accept()
         Task(self._owner, "Exporting the night", "The night was not exported.", export, say)
@@ -72,7 +71,7 @@ class SummariesDialog(Dialog):
 
     def accept(self) -> None:
         library, nights, identity = self._library, self._nights, self.identity.isChecked()
-        if not (path := ask_path(self, "Summary", "summary.csv")):
+        if not (path := ask_save_path(self, "Export", Folder.EXPORTS, "summary.csv", "Summary")):
             return
 
         def export(progress: Progress) -> str:
@@ -90,14 +89,3 @@ def _cases(library: Library, nights: Sequence[NightRecord], progress: Progress) 
     for done, listed in enumerate(nights):
         progress(done / len(nights), night_text(listed))
         yield library.case(listed.id)
-
-
-def ask_path(parent: QWidget, what: str, proposed: str) -> Path | None:
-    """Where to save, with the suffix of the proposed name."""
-    suffix = Path(proposed).suffix
-    if not (name := QFileDialog.getSaveFileName(parent, "Export", proposed, f"{what} (*{suffix})")[0]):
-        return None
-    if name.lower().endswith(suffix):
-        return Path(name)
-    path = Path(name + suffix)  # the file dialog has not asked about this one
-    return path if not path.exists() or confirmed(parent, f"{path.name} exists.", "Replace it?", "Replace") else None

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from sleepangle.gui.common.file_dialogs import Folder, ask_open_path, ask_save_path
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import message_box
 from sleepangle.io.library.library import Library
@@ -16,7 +17,7 @@ from sleepangle.io.library.library import Library
 if TYPE_CHECKING:
     from sleepangle.io.library.backup import Backup
 
-_BACKUPS = "Library backup (*.zip)"
+_BACKUPS = "All files (*);;Zip files (*.zip)"  # earlier versions saved a backup without a suffix if none was typed
 _MOST_LISTED = 12
 
 
@@ -25,8 +26,8 @@ def back_up_library(parent: QWidget, library: Library) -> None:
     from sleepangle.io.library.backup import back_up
 
     proposed = f"SleepAngle library {date.today()}.zip"
-    if name := QFileDialog.getSaveFileName(parent, "Back up the library", proposed, _BACKUPS)[0]:
-        work = partial(back_up, library, Path(name))
+    if path := ask_save_path(parent, "Back up the library", Folder.BACKUPS, proposed, "Library backup"):
+        work = partial(back_up, library, path)
         Task(parent, "Backing up the library", "No backup was made.", work, partial(_report, parent))
 
 
@@ -41,9 +42,9 @@ def restore_library(parent: QWidget, done: Callable[[Library], object]) -> None:
             detail = "The backup lacked their signals. Their scorings are restored, but they will not open."
             _show(parent, "The library is restored, but these nights are incomplete:", lacking, detail)
 
-    name = QFileDialog.getOpenFileName(parent, "Choose the backup to restore", "", _BACKUPS)[0]
-    if name and (folder := QFileDialog.getExistingDirectory(parent, "Choose an empty folder for the restored library")):
-        work = partial(restore, Path(name), Path(folder))
+    path = ask_open_path(parent, "Choose the backup to restore", Folder.BACKUPS, _BACKUPS)
+    if path and (folder := QFileDialog.getExistingDirectory(parent, "Choose an empty folder for the restored library")):
+        work = partial(restore, path, Path(folder))
         Task(parent, "Restoring the library", "The library was not restored.", work, restored)
 
 

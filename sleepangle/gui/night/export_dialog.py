@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.numerics.progress import Progress
+from sleepangle.gui.common.file_dialogs import Folder, ask_save_path
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import Dialog, card, column, label, ok_or_cancel
-from sleepangle.gui.library.exporting import Disclosure, ask_path
+from sleepangle.gui.library.exporting import Disclosure
 from sleepangle.io.exports.registry import ANGLES, EXPORTS, Export
 from sleepangle.io.library.case import Case
 
@@ -41,7 +42,8 @@ class ExportChoice(Dialog):
         case = self._case
         identity, sound = self.disclosure.identity.isChecked(), self.disclosure.sound.isChecked()
         export = next(export for export, choice in self.choices.items() if choice.isChecked())
-        if not (path := ask_path(self, export.title, export.file_name(case, identity=identity))):
+        proposed = export.file_name(case, identity=identity)
+        if not (path := ask_save_path(self, "Export", Folder.EXPORTS, proposed, export.title)):
             return
 
         def write(progress: Progress) -> str:

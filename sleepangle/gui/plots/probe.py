@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QMouseEvent
-from PySide6.QtWidgets import QFileDialog, QToolTip
+from PySide6.QtWidgets import QToolTip
 
+from sleepangle.gui.common.file_dialogs import Folder, ask_save_path
 from sleepangle.gui.common.widgets import show_problem, tip
 from sleepangle.gui.plots.canvas import Canvas
 
@@ -51,6 +51,6 @@ class Probe(QObject):
         QGuiApplication.clipboard().setImage(self._canvas.picture(_SCALE))
 
     def _save(self) -> None:
-        name, _ = QFileDialog.getSaveFileName(self._canvas, "Save picture", "plot.png", "PNG picture (*.png)")
-        if name and not self._canvas.picture(_SCALE).save(name, "PNG"):  # type: ignore[call-overload]
-            show_problem(self._canvas, f"{Path(name).name} could not be written.", "Choose another folder.")
+        path = ask_save_path(self._canvas, "Save picture", Folder.PICTURES, "plot.png", "PNG picture")
+        if path and not self._canvas.picture(_SCALE).save(str(path), "PNG"):  # type: ignore[call-overload]
+            show_problem(self._canvas, f"{path.name} could not be written.", "Choose another folder.")

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QPixmap
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QScrollArea, QWidget
 
+from sleepangle.gui.common.file_dialogs import Folder, ask_save_path
 from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import FAILED, attempt
 from sleepangle.gui.common.report_setup import setup_for
@@ -88,9 +88,8 @@ class PreviewDialog(Dialog):
 
     def _save(self) -> None:
         suggested = safe_file_name("report" if self.anonymous.isChecked() else self._name, ".pdf")
-        if not (name := QFileDialog.getSaveFileName(self, "Save the report", suggested, "PDF (*.pdf)")[0]):
+        if not (path := ask_save_path(self, "Save the report", Folder.REPORTS, suggested, "PDF")):
             return
-        path = Path(name)
         if attempt(self, "The report was not saved.", lambda: write_pdf(self._report, path, self._setup.letterhead)):
             self._say(f"Saved {path.name}")
             self.accept()
