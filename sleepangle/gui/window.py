@@ -1,5 +1,6 @@
 """The main window: which library and night are open, and which place is shown."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import partial
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QStackedWidget, QWidget
 
 from sleepangle.analysis.detection.imported_scoring import standing_scoring
 from sleepangle.analysis.model.study import Study
@@ -15,7 +16,7 @@ from sleepangle.analysis.model.traces import Traces
 from sleepangle.errors import InputError
 from sleepangle.gui.common import libraries
 from sleepangle.gui.common.preferences import Preferences
-from sleepangle.gui.common.questions import FAILED, attempt
+from sleepangle.gui.common.questions import FAILED, attempt, offer
 from sleepangle.gui.common.report_setup import take_over_letterhead
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import apply_theme, theme_named
@@ -104,6 +105,7 @@ class MainWindow(QMainWindow):
         self.library_place = LibraryPlace(self.library, self.theme, self.user_name.required)
         self.library_place.open_requested.connect(self.open_night)
         self.library_place.view_requested.connect(self._view_unsaved)
+        self.library_place.add_requested.connect(self._add_files_to)
         self.library_place.changed.connect(self._follow_library)
         self.library_place.said.connect(self.say)
         self.library_place.compare_requested.connect(self.compare_nights)
@@ -166,13 +168,39 @@ class MainWindow(QMainWindow):
             self.go(Place.SCORE)
             return
         try:
-            document = open_document(self.library, night_id, scoring_id, self.user_name.required)
+            document = open_document(
+                self.library, night_id, scoring_id, self.user_name.required, self.preferences.user_name
+            )
         except InputError as error:
             show_problem(self, "The night could not be opened.", str(error))
             return
         if old and stored:
             document.viewport.show(old.viewport.start_s, old.viewport.page_s)
         self.show_document(document)
+
+    def add_files(self, paths: Sequence[Path] = ()) -> None:
+        """Late files join the open night. Without `paths`, they are asked for. A signed night is amended first."""
+        from sleepangle.gui.library.importing.adding import FAILURE, Addition
+
+        if not (document := self.document) or not (scorings := self.scorings):
+            self.say("Files can be added only to a night in the library.")
+        elif document.signature and not self.library.read_only:
+            detail = "A file can be added only to an amendment. What was signed stays as it is."
+            offer(self, "This night is signed.", detail, {"Amend…": partial(self._amend_and_add, scorings, paths)})
+        elif document.read_only:
+            show_problem(self, FAILURE, document.read_only)
+        elif paths := paths or [Path(name) for name in QFileDialog.getOpenFileNames(self, "Choose the file to add")[0]]:
+            Addition(self, self.theme, document, scorings.stored).start(paths)
+
+    def _amend_and_add(self, scorings: Scorings, paths: Sequence[Path]) -> None:
+        scorings.amend()
+        if self.document is not scorings.document:
+            self.add_files(paths)
+
+    def _add_files_to(self, night_id: str, paths: Sequence[Path]) -> None:
+        self.open_night(night_id)
+        if self.document and self.document.stored and self.document.stored.night.id == night_id:
+            self.add_files(paths)
 
     def show_document(self, document: Document | None) -> bool:
         """False if the user would rather keep the edits of a night that is in no library."""
@@ -277,7 +305,7 @@ class MainWindow(QMainWindow):
             return
         another_stands = night.scoring_id not in (stored.night.scoring_id, stored.opened.record.id)
         stored.night, place = night, self.place
-        if another_stands:
+        if another_stands and not stored.opened.record.blind:
             self.open_night(night.id, night.scoring_id)
             self.go(place)
         else:

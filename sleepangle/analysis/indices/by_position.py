@@ -3,6 +3,7 @@
 One calculator serves them all, given the part of the night. The snoring screen is judged from its figures.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,13 +11,15 @@ import numpy as np
 
 from sleepangle.analysis.indices.denominators import Denominators, Part
 from sleepangle.analysis.indices.event_counts import EventCounts
-from sleepangle.analysis.model.events import Detector, Kind
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Detector, Kind
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.measure import Measure, Measures, Rate, Unavailable, Value, Verdict, rate, share
+from sleepangle.analysis.model.settings.breathing import HypopneaRule
 from sleepangle.analysis.model.settings.movement import SleepSettings
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
 _UNCALIBRATED = Unavailable("the microphone is not calibrated")
+_NOT_SCORED = Unavailable("not scored yet")
 _BY_TYPE = ("apnea_index", "hypopnea_index", "central_index")
 _MOST_UNTYPED = 0.2
 _RULE_UNKNOWN = dict.fromkeys(("rei3", "rei4"), Unavailable("the imported scoring does not state its hypopnea rule"))
@@ -45,14 +48,23 @@ class IndexCalculator:
         keys = ("odi", "odi3", "odi4")
         if self.denominators.study.spo2 is None:
             return dict.fromkeys(keys, Unavailable("no oximeter"))
+        if self._unscored([Kind.DESATURATION]):
+            return dict.fromkeys(keys, _NOT_SCORED)
         return {key: self._rate(key, inside, part.oximetry, "valid SpO2") for key in keys}
+
+    def _unscored(self, kinds: Collection[Kind]) -> bool:
+        """In a scoring that was started blank, no event does not mean that there were none."""
+        return self.denominators.basis[0].blank and not self.counts.of(kinds).any()
 
     def _respiratory(self, part: Part, inside: Mask) -> dict[str, Measure]:
         keys, study, time = ("rei", "rei3", "rei4", *_BY_TYPE), self.denominators.study, part.breathing
         if withheld := self._withheld:
             return dict.fromkeys((*keys, "breathing_h", "time_in_events_pct"), withheld)
+        by_four = self.denominators.settings.breathing.hypopnea_rule is HypopneaRule.FOUR
+        needs_dips = not by_four and self._unscored([Kind.DESATURATION])
         return {
             **{key: self._rate(key, inside, time, "scored breathing") for key in keys},
+            **({"rei4": Unavailable("no desaturations scored yet")} if needs_dips else {}),
             **self._untyped(inside),
             **({} if study.spo2 else dict.fromkeys(("rei3", "rei4"), Unavailable("no oximeter"))),
             **(_RULE_UNKNOWN if (imported := self.denominators.time.imported) and not imported.detectors else {}),
@@ -64,6 +76,8 @@ class IndexCalculator:
     def _withheld(self) -> Unavailable | None:
         """Why the signals support no REI, if they do not."""
         study, waiting = self.denominators.study, self.denominators.basis[1].unreviewed
+        if self._unscored(RESPIRATORY_KINDS):
+            return _NOT_SCORED
         if self.denominators.time.breathing and not waiting:
             return None
         if not study.unchecked:
@@ -79,6 +93,8 @@ class IndexCalculator:
         runs = counts.time_of(counts.of([Kind.PERIODIC_BREATHING])) & self.denominators.time.monitoring
         if not runs and not (study.effort and study.effort.size.valid):
             return Unavailable("no chest effort to tell by")
+        if not runs and self._unscored(RESPIRATORY_KINDS):
+            return _NOT_SCORED
         if not runs and study.version == 1:
             return Unavailable("not looked for by this version of the analysis")
         return Value(runs.duration_s / 60)

@@ -18,7 +18,7 @@ from sleepangle.analysis.indices.event_types import type_figures
 from sleepangle.analysis.indices.hypopnea_confirmation import confirm
 from sleepangle.analysis.indices.pulse import pulse_figures
 from sleepangle.analysis.indices.quality import INADEQUATE, quality_figures, shortfalls
-from sleepangle.analysis.indices.rei_source import breathing_cautions, rei_source
+from sleepangle.analysis.indices.rei_source import BY_HAND, breathing_cautions, rei_source
 from sleepangle.analysis.indices.signed import NOT_SIGNED, PARTLY_SIGNED, Signed, SignedDetails
 from sleepangle.analysis.indices.sleep import movement_figures, sleep_figures
 from sleepangle.analysis.indices.stages import stage_figures, stages_of
@@ -92,6 +92,8 @@ class Summary:
     def rei_source(self) -> str | None:
         if self.signed and "rei_source" in self.signed.summary:
             return str(self.signed.summary["rei_source"] or "") or None
+        if self.scoring.blank:
+            return None if isinstance(self.measures["rei"], Unavailable) else BY_HAND
         return None if self.denominators.basis[1].unreviewed else rei_source(self.study, self.time)
 
     @cached_property

@@ -37,6 +37,10 @@ class Kind(StrEnum):
 RESPIRATORY_KINDS = frozenset({Kind.APNEA, Kind.HYPOPNEA, Kind.RESPIRATORY})
 PULSE_KINDS = frozenset({Kind.IRREGULAR_RHYTHM, Kind.PREMATURE_BEAT, Kind.BRADYCARDIA, Kind.TACHYCARDIA})
 REVIEWED_KINDS = RESPIRATORY_KINDS | {Kind.DESATURATION}
+BLINDED_KINDS = REVIEWED_KINDS | {Kind.PERIODIC_BREATHING}
+"""What a blind scorer must find unaided."""
+FAIR_FROM, STRONG_FROM = 0.45, 0.75
+"""The confidences at which the grades begin."""
 
 
 class Origin(StrEnum):
@@ -104,13 +108,15 @@ class Event:
     confidence: float | None = None
     """From 0 to 1, for putting doubtful events first. It is not a calibrated probability."""
     support: Support | None = None
+    in_bulk: bool = False
+    """It was accepted along with others, and not looked at by itself."""
 
     @property
     def grade(self) -> str | None:
         """The confidence as it is shown: how strong the evidence is."""
         if self.confidence is None:
             return None
-        return "strong" if self.confidence >= 0.75 else "fair" if self.confidence >= 0.45 else "weak"
+        return "strong" if self.confidence >= STRONG_FROM else "fair" if self.confidence >= FAIR_FROM else "weak"
 
     @property
     def duration_s(self) -> float:

@@ -64,3 +64,5 @@ class Scoring:
     """Which of the night's studies it belongs to. Each run with other settings or clocks makes another."""
     next_id: int = 1
     """Ids are never used twice, so that a deleted event cannot be mistaken for a new one."""
+    blank: bool = False
+    """It was started without events of the `BLINDED_KINDS`, and no analysis adds any."""

@@ -1,24 +1,37 @@
-"""Run the analysis again, with other settings or clocks, and keep what the scorer did by hand."""
+"""Run the analysis again, with other settings, other clocks or more signals, and keep what the scorer did by hand."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from sleepangle.analysis.detection.pipeline import detect_as_timed
 from sleepangle.analysis.indices.summary import Summary, summarize
 from sleepangle.analysis.learning.model import Model
 from sleepangle.analysis.learning.verdicts import typed
-from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Kind, Review, Stretch, in_order, time_of
+from sleepangle.analysis.model.events import (
+    BLINDED_KINDS,
+    RESPIRATORY_KINDS,
+    Event,
+    Kind,
+    Review,
+    Stretch,
+    in_order,
+    time_of,
+)
 from sleepangle.analysis.model.intervals import Intervals
-from sleepangle.analysis.model.night import Channel, Night
+from sleepangle.analysis.model.night import BELTS, FLOWS, Channel, Night, Signal
 from sleepangle.analysis.model.retiming import retimed
 from sleepangle.analysis.model.scoring import ClockFix, Note, Scoring
 from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.analysis.review.editing import rivals_of
+from sleepangle.errors import InputError
 
 _BODY = (Channel.ACCEL, Channel.ANGLE, Channel.POSITION)
+_BEFORE_THE_OXIMETER = (*_BODY, *FLOWS, *BELTS, Channel.AUDIO)
 _SOURCE_CHANNELS = {
+    "airflow": FLOWS,
     "sound": (Channel.AUDIO,),
     "chest movement": _BODY,
     "movement": _BODY,
@@ -32,6 +45,10 @@ _KIND_CHANNELS = {
 }
 
 
+def _by_name(night: Night) -> dict[str, Signal]:
+    return {str(name): signal for name, signal in (*night.signals.items(), *night.extras.items())}
+
+
 @dataclass(frozen=True)
 class ClockShift:
     """Takes marks from one timing of a night to another. Each stays with the signal that it was made on."""
@@ -39,11 +56,21 @@ class ClockShift:
     old: Night
     new: Night
 
+    @cached_property
+    def _signals(self) -> dict[str, tuple[Signal, Signal]]:
+        """Those that both timings have."""
+        old, new = _by_name(self.old), _by_name(self.new)
+        return {name: (signal, new[name]) for name, signal in old.items() if name in new}
+
+    @property
+    def moves(self) -> bool:
+        return any((old.start_s, old.rate_hz) != (new.start_s, new.rate_hz) for old, new in self._signals.values())
+
     def time(self, time_s: float, channels: tuple[Channel, ...] = _BODY) -> float:
-        channel = next((channel for channel in (*channels, *Channel) if channel in self.old.signals), None)
-        if channel is None:
+        names = (*channels, *_BEFORE_THE_OXIMETER, *self._signals)
+        if (name := next((name for name in names if name in self._signals), None)) is None:
             return time_s
-        old, new = self.old.signals[channel], self.new.signals[channel]
+        old, new = self._signals[name]
         if (old.start_s, old.rate_hz) == (new.start_s, new.rate_hz):
             return time_s
         return new.start_s + (time_s - old.start_s) * old.rate_hz / new.rate_hz
@@ -81,9 +108,13 @@ def reanalysed(
     clocks: Mapping[str, ClockFix],
     progress: Progress = silent,
     model: Model | None = None,
+    extended: Night | None = None,
 ) -> tuple[Study, Scoring]:
-    """Events that were drawn, changed or accepted stay as they are, and those that were deleted stay away."""
-    night = retimed(study.night, clocks, scoring.clocks)
+    """Events that were drawn, changed or accepted stay as they are, and those that were deleted stay away.
+
+    `extended` is the study's night with more signals, to be analysed in its place. It may begin earlier.
+    """
+    night = retimed(extended or study.night, clocks, scoring.clocks)
     fresh, carried = (
         typed(detect_as_timed(night, settings, progress), model),
         ClockShift(study.night, night).scoring(scoring),
@@ -97,7 +128,8 @@ def reanalysed(
     free = [
         event
         for event in found
-        if not taken[event.kind].seconds_within(event.start_s, event.end_s)
+        if not (scoring.blank and event.kind in BLINDED_KINDS)
+        and not taken[event.kind].seconds_within(event.start_s, event.end_s)
         and removed[event.kind].seconds_within(event.start_s, event.end_s) < event.duration_s / 3
     ]
     automatic = Scoring(found, settings, clocks=clocks, analysis=analysis, next_id=next_id)
@@ -105,12 +137,20 @@ def reanalysed(
     return replace(fresh, automatic=automatic), replace(carried, next_id=next_id)
 
 
+def can_overlay(ours: Summary, theirs: Summary) -> bool:
+    """A scoring that has to be moved is summarized on our signals, which gives its figures only if it had the same."""
+    one, other = ours.study.night, theirs.study.night
+    return one.signals.keys() == other.signals.keys() or not ClockShift(other, one).moves
+
+
 def on_clock_of(ours: Summary, theirs: Summary) -> Summary:
-    """Another scoring of the night, moved to where its signals lie in ours."""
-    if ours.scoring.clocks == theirs.scoring.clocks:
+    """Another scoring of the night, moved to where its signals lie in ours. Raises InputError unless `can_overlay`."""
+    if not can_overlay(ours, theirs):
+        cause = "a file was added to only one of them, and their times differ"
+        raise InputError("The two scorings", cause, "Add the file to the other too, or to a copy of it")
+    if not (shift := ClockShift(theirs.study.night, ours.study.night)).moves:
         return theirs
-    moved = ClockShift(theirs.study.night, ours.study.night).scoring(theirs.scoring)
-    return summarize(ours.study, replace(moved, clocks=ours.scoring.clocks))
+    return summarize(ours.study, replace(shift.scoring(theirs.scoring), clocks=ours.scoring.clocks))
 
 
 def _without_overlaps(events: list[Event]) -> list[Event]:

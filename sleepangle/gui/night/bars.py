@@ -1,4 +1,4 @@
-"""Bars under the header: why a scoring is read-only, what it amends, and how it agrees with another."""
+"""Bars under the header: why a scoring is read-only, that it amends or is blind, and how it agrees with another."""
 
 from collections.abc import Callable
 
@@ -57,6 +57,15 @@ class AmendmentBar(Bar):
         self.buttons[0].setVisible(not self.document.read_only)
         if amendment:
             self.text.setText(f"{'' if self.document.signature else 'Not signed yet. '}{amendment_text(amendment)}")
+
+
+class BlindBar(Bar):
+    def refresh(self) -> None:
+        stored = self.document.stored
+        self.setVisible(stored is not None and stored.opened.record.blind and self.document.overlay is None)
+        self.text.setText(
+            "Blind scoring: only the respiratory events and desaturations that you mark are shown and counted."
+        )
 
 
 class OverlayBar(Bar):

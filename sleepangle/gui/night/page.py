@@ -8,7 +8,7 @@ from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import button, column, holding, named, row
 from sleepangle.gui.document.document import Document
-from sleepangle.gui.night.bars import AmendmentBar, LockBar, OverlayBar
+from sleepangle.gui.night.bars import AmendmentBar, BlindBar, LockBar, OverlayBar
 from sleepangle.gui.night.header import AlertLine, Header
 from sleepangle.gui.night.notices import Notices
 from sleepangle.gui.night.scorings import Scorings, scoring_name
@@ -42,8 +42,9 @@ class NightPage(QWidget):
             document, lambda: scorings.amend() if scorings else None, lambda: scorings.copy() if scorings else None
         )
         self.amendment = AmendmentBar(document, lambda: scorings.discard() if scorings else None)
-        self.overlay = OverlayBar(document)
-        layout = column(self.alerts, self.lock, self.amendment, self.overlay, self.notices, self._places, spacing=0)
+        self.blind, self.overlay = BlindBar(document), OverlayBar(document)
+        bars = self.alerts, self.lock, self.amendment, self.blind, self.overlay, self.notices
+        layout = column(*bars, self._places, spacing=0)
         layout.setStretchFactor(self._places, 1)
         self.setLayout(layout)
 
@@ -59,7 +60,7 @@ class NightPage(QWidget):
             menu = QMenu(self.choice)
             menu.aboutToShow.connect(lambda: scorings.fill_choice(menu))
             self.choice.setMenu(menu)
-        for part in (self.alerts, self.lock, self.amendment, self.overlay, self.notices, self):
+        for part in (*bars, self):
             part.refresh()
         document.changed.connect(self.refresh)
         for control in (*self.findChildren(QAbstractButton), *self.top.findChildren(QAbstractButton)):

@@ -1,12 +1,15 @@
-"""The scorings of the open night: choosing, copying, comparing, signing and amending."""
+"""The scorings of the open night: choosing, adding, renaming, deleting, comparing, signing and amending."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
+from sleepangle.analysis.indices.summary import Summary, summarize
+from sleepangle.analysis.review import editing
 from sleepangle.errors import InputError
 from sleepangle.gui.common.questions import ask_text
 from sleepangle.gui.common.report_setup import setup_for
@@ -18,12 +21,25 @@ from sleepangle.gui.night.sign_dialog import SignDialog
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import ScoringRecord
+from sleepangle.io.library.renaming import why_not_deleted, why_not_renamed
+from sleepangle.io.library.scorers import entries_of
+
+_BLANK = (
+    "It starts with no respiratory events and no desaturations. Give it the second scorer’s own name, as in "
+    "Edit ▸ Your name: for them the night then opens on it, and not on anyone else’s events."
+)
 
 
-def open_document(library: Library, night_id: str, scoring_id: str | None, who: Callable[[], str]) -> Document:
-    """Loads a night with the given scoring, or else its current one. Raises InputError if it cannot be read."""
+def open_document(
+    library: Library, night_id: str, scoring_id: str | None, who: Callable[[], str], user: str = ""
+) -> Document:
+    """Loads a night with the given scoring, else the blind one named after `user`, else the one that stands for it.
+
+    Raises InputError if it cannot be read.
+    """
     night = library.night(night_id)
-    opened = library.open_scoring(scoring_id or night.scoring_id)
+    own = (one.id for one in library.scorings(night_id) if one.blind and one.name.casefold() == user.casefold())
+    opened = library.open_scoring(scoring_id or next(own, night.scoring_id))
     try:
         study, traces = library.load_study(night_id, opened.scoring.analysis)
         stored = StoredNight(library, night, opened, who)
@@ -34,7 +50,8 @@ def open_document(library: Library, night_id: str, scoring_id: str | None, who: 
 
 
 def scoring_name(record: ScoringRecord) -> str:
-    return record.name + f", version {record.version}" * (record.version > 1) + " (signed)" * bool(record.signature)
+    state = " (signed)" if record.signature else " (blind)" * record.blind
+    return record.name + f", version {record.version}" * (record.version > 1) + state
 
 
 @dataclass(frozen=True)
@@ -51,7 +68,24 @@ class Scorings:
         self._fill(menu, lambda record: self.open(record.id), others_only=False)
         menu.addSeparator()
         menu.addAction("New scoring from this one…", self.copy)
+        menu.addAction("New blank scoring…", self.start_blank)
         self.fill_overlays(menu.addMenu("Lay another over it"))
+        menu.addSeparator()
+        with self._reporting():
+            self._fill_changes(menu)
+
+    def _fill_changes(self, menu: QMenu) -> None:
+        library, record = self.stored.library, self.stored.opened.record
+        for verb, run, cause in (
+            ("Rename", self.rename, why_not_renamed(record)),
+            ("Delete", self.delete, why_not_deleted(record, library.scorings(record.night_id))),
+        ):
+            action = menu.addAction(f"{verb} ({cause})" if cause else f"{verb} this scoring…", run)
+            action.setEnabled(not cause and not self.document.read_only)
+        if deleted := library.deleted_scorings(record.night_id):
+            restoring = menu.addMenu("Restore a deleted scoring")
+            for name in deleted:
+                restoring.addAction(name.replace("&", "&&"), partial(self.restore, name))
 
     def fill_overlays(self, menu: QMenu) -> None:
         self._fill(menu, self.lay_over, others_only=True)
@@ -67,15 +101,38 @@ class Scorings:
                     action.triggered.connect(lambda _=False, record=record: chosen(record))
 
     def copy(self) -> None:
-        if name := ask_text(
-            self.window, "New scoring", "It starts as a copy of the one that is open.", self.stored.who()
-        ):
+        self._add("New scoring", "It starts as a copy of the one that is open.", self.document.summary)
+
+    def start_blank(self) -> None:
+        study = self.document.study
+        self._add("New blank scoring", _BLANK, summarize(study, editing.blank(study, self.document.scoring)))
+
+    def _add(self, title: str, advice: str, summary: Summary) -> None:
+        with self._reporting():
+            who = self.stored.who()
+            if name := ask_text(self.window, title, advice, who):
+                self.open(self.stored.library.add_scoring(self.stored.night.id, name, summary, who).id)
+
+    def rename(self) -> None:
+        opened = self.stored.opened
+        if name := ask_text(self.window, "Rename the scoring", "The edit log keeps both names.", opened.record.name):
             with self._reporting():
-                self.open(
-                    self.stored.library.add_scoring(
-                        self.stored.night.id, name, self.document.summary, self.stored.who()
-                    ).id
-                )
+                opened.rename(name, self.stored.who())
+                self.document.changed.emit()
+
+    def delete(self) -> None:
+        library, record = self.stored.library, self.stored.opened.record
+        detail = "It is kept with its edits, and “Restore a deleted scoring” in the same menu brings it back."
+        with self._reporting():
+            if record.id == library.night(record.night_id).scoring_id:
+                detail = f"The night’s figures will then be those of another scoring. {detail}"
+            if confirmed(self.window, f"Delete the scoring “{record.name}”?", detail, "Delete"):
+                self.stored.opened.delete(self.stored.who())
+                self.open(library.night(record.night_id).scoring_id)
+
+    def restore(self, kept_as: str) -> None:
+        with self._reporting():
+            self.open(self.stored.library.restore_scoring(self.stored.night.id, kept_as, self.stored.who()).id)
 
     def lay_over(self, record: ScoringRecord) -> None:
         with self._reporting():
@@ -129,8 +186,14 @@ class Scorings:
                 self.open(library.night(draft.night_id).scoring_id)
 
     def show_log(self) -> None:
+        record = self.stored.opened.record
         with self._reporting():
-            LogDialog(self.window, self.stored.library.log(self.stored.night.id)).open()
+            log = self.stored.library.log(record.night_id)
+            # The entries of other scorings give the times of their events.
+            dialog = LogDialog(self.window, entries_of(log, record.name) if record.blind else log)
+            if record.blind:
+                dialog.setWindowTitle("Edit log of this blind scoring")
+            dialog.open()
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

@@ -123,6 +123,8 @@ def _breathing(summary: Summary) -> str:
         return _WITHHELD if study.unchecked else ""
     if summary.time.imported:
         return f"Events as in {summary.rei_source}, by its scorer's rules"
+    if summary.scoring.blank:
+        return "Events were scored by hand, on a scoring that began without automatic ones; no EEG was analysed."
     by_flow = bool(study.coverage.get(Detector.AIRFLOW))
     lacking = "no EEG was analysed" if by_flow else "no airflow or EEG was analysed"
     parts = [f"Events of {rule.shortest_s:g} s or more, from {summary.rei_source}; {lacking}."]
@@ -213,7 +215,8 @@ def _edits(summary: Summary) -> str:
         "added": sum(event.source == "scorer" for event in events),
         "changed": sum(event.source != "scorer" and event.review is Review.MANUAL for event in events),
         "deleted": len({event.id for event in summary.scoring.removed if event.id} - summary.counts.rows.keys()),
-        "accepted": sum(event.review is Review.ACCEPTED for event in events),
+        "accepted": sum(event.review is Review.ACCEPTED and not event.in_bulk for event in events),
+        "accepted in bulk": sum(event.in_bulk for event in events),
     }
     listed = ", ".join(f"{count} {verb}" for verb, count in counts.items() if count)
     return f"Events: {listed}" if listed else "The events are as scored automatically"

@@ -46,14 +46,19 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
 def _breathing_scored(summary: Summary) -> Intervals:
     """None while the REI waits for a review, or a reader would make one of the events accepted so far."""
     found = summary.denominators.basis[1]
-    return Intervals() if found.unreviewed else found.scorable
+    return Intervals() if found.unreviewed or _left_blank(summary, "rei") else found.scorable
+
+
+def _left_blank(summary: Summary, index: str) -> bool:
+    return summary.scoring.blank and summary.measures[index].value is None
 
 
 def _kinds_scored(summary: Summary) -> list[Kind]:
     study = summary.study
     needs: dict[Kind, object] = {
         Kind.RESPIRATORY: _breathing_scored(summary),
-        **dict.fromkeys((Kind.DESATURATION, Kind.SPO2_ARTIFACT), study.spo2),
+        Kind.DESATURATION: study.spo2 and not _left_blank(summary, "odi"),
+        Kind.SPO2_ARTIFACT: study.spo2,
         Kind.PERIODIC_BREATHING: summary.measures["periodic_breathing_min"].value is not None,
         Kind.SNORE: study.sound,
         Kind.ROLLOVER: study.motion,

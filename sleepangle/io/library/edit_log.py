@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
-from sleepangle.analysis.model.events import Event, Kind, shared_ends
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Kind, Review, shared_ends
 from sleepangle.analysis.model.night import Night
-from sleepangle.analysis.model.scoring import ClockFix, Scoring
+from sleepangle.analysis.model.scoring import Arc, ClockFix, Scoring
 from sleepangle.analysis.model.settings.spec import specs, unit_of, values
 
 _MOST_LISTED = 5
 _BOOKKEEPING = {"next_id", "removed"}
+_OF_AN_ANALYSIS = ("clocks", "settings", "analysis")
+"""All that the scorer changed when the night was analysed again. The events and marks only follow."""
 _NOUNS = {
     Kind.RESPIRATORY: "respiratory event",
     Kind.SPO2_ARTIFACT: "SpO2 artifact",
@@ -20,6 +22,7 @@ _NOUNS = {
 
 
 def describe(old: Scoring, new: Scoring, night: Night) -> str:
+    """What was done to `old` to make `new`, as a sentence. `night` gives the times of day."""
     words = _Words(old, new, night)
     tellers: dict[str, Callable[[], Iterable[str]]] = {
         "events": words.events,
@@ -32,10 +35,12 @@ def describe(old: Scoring, new: Scoring, night: Night) -> str:
         "notes": lambda: _listed("note", old.notes, new.notes, lambda one: f"“{one.text}” at {words.time(one.time_s)}"),
         "interpretation": lambda: [f"interpretation now reads “{new.interpretation}”"],
         "clocks": words.clocks,
-        "analysis": lambda: [f"now uses run {new.analysis + 1} of the analysis"],
+        "arc": lambda: [f"arc to avoid from {_arc(old.arc)} to {_arc(new.arc)}"],
+        "analysis": words.analysis,
     }
     parts: list[str] = []
-    for name in (field.name for field in fields(Scoring) if field.name not in _BOOKKEEPING):
+    edited = [field.name for field in fields(Scoring) if field.name not in _BOOKKEEPING]
+    for name in edited if old.analysis == new.analysis else _OF_AN_ANALYSIS:
         if getattr(old, name) is not getattr(new, name):
             if name not in tellers:
                 parts.append(f"changed the {name.replace('_', ' ')}")
@@ -55,8 +60,20 @@ def _listed(noun: str, old: Sequence[Any], new: Sequence[Any], told: Callable[[A
     return _briefly(removed + [f"added {noun} {told(item)}" for item in new if item not in old])
 
 
+def _arc(arc: Arc | None) -> str:
+    return f"{arc.from_deg:.0f}°–{arc.to_deg:.0f}°" if arc else "the suggested one"
+
+
+def _noun(kind: Kind) -> str:
+    return _NOUNS.get(kind, kind.replace("_", " "))
+
+
+def _totals(scoring: Scoring) -> Counter[Kind]:
+    return Counter(Kind.RESPIRATORY if one.kind in RESPIRATORY_KINDS else one.kind for one in scoring.events)
+
+
 def _type(event: Event) -> str:
-    kind = _NOUNS.get(event.kind, event.kind.replace("_", " "))
+    kind = _noun(event.kind)
     return f"{event.origin} {kind}" if event.origin else kind
 
 
@@ -67,7 +84,9 @@ def _verb(old: Event | None, new: Event | None) -> str:
         return "retyped"
     if (old.start_s, old.end_s) != (new.start_s, new.end_s):
         return "moved"
-    if old.review != new.review:
+    if new.in_bulk and not old.in_bulk:
+        return "bulk-accepted"
+    if (old.review, old.in_bulk) != (new.review, new.in_bulk):
         return {"accepted": "accepted", "automatic": "took back the review of"}.get(new.review, "changed")
     return "changed"
 
@@ -111,6 +130,14 @@ class _Words:
         if verb == "retyped":
             return f"changed {kinds[0]} {spans[0]} to {kinds[1]}" + f" {spans[1]}" * (spans[0] != spans[1])
         return f"{verb} {kinds[0]} {spans[0]}"
+
+    def analysis(self) -> Iterator[str]:
+        yield f"now uses run {self._new.analysis + 1} of the analysis"
+        old, new = _totals(self._old), _totals(self._new)
+        for kind in (kind for kind in Kind if old[kind] != new[kind]):
+            yield f"{new[kind]:,} {_noun(kind)}{'s' * (new[kind] != 1)} in place of {old[kind]:,}"
+        if own := sum(event.review is not Review.AUTOMATIC for event in self._new.events):
+            yield f"kept {own:,} reviewed event{'s' * (own > 1)}"
 
     def settings(self) -> Iterator[str]:
         old, known = values(self._old.settings), specs(self._new.settings)

@@ -14,8 +14,7 @@ from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
-from sleepangle.errors import InputError
-from sleepangle.io.library import amending
+from sleepangle.io.library import amending, renaming
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.failures import gone
@@ -162,8 +161,10 @@ class Library:
         from sleepangle.io.library.night_file.studies import write_analyses
 
         night_id, night = catalog.new_id(), analyses[0].study.night
-        start, signals = night.start and night.start.replace(tzinfo=None), tuple(map(str, night.signals))
-        facts = catalog.Facts(start, night.duration_s, signals, night.simulated, catalog.now(), history.files)
+        first, *later = (catalog.Extent.of(number, one.study.night) for number, one in enumerate(analyses))
+        facts = catalog.Facts(
+            first.start, first.duration_s, first.signals, night.simulated, catalog.now(), history.files
+        )
         prints = fingerprints(night, history.files)
         with self.files.adding(night_id):
             with self.files.creating(night_id) as path:
@@ -172,6 +173,8 @@ class Library:
             with self._write() as db:
                 catalog.insert_night(db, night_id, patient, history.therapy, facts, prints)
                 catalog.claim_file(db, night_id, night_id, checksum, len(analyses))
+                for extent in later:
+                    catalog.add_extent(db, night_id, extent)
                 for saved in history.sheets:
                     scorings.insert(db, night_id, saved)
                 for entry in history.log:
@@ -182,11 +185,11 @@ class Library:
                     amending.follow_patient(db, night_id, "Move to another patient", history.patient, who, why)
                 return catalog.night(db, night_id)
 
-    def find_duplicate(self, night: Night, files: Sequence[SourceFile]) -> NightRecord | None:
-        """A night outside the bin that shares a fingerprint with these signals or files, or None."""
+    def find_duplicate(self, night: Night, files: Sequence[SourceFile], besides: str = "") -> NightRecord | None:
+        """A night, not `besides` and not in the bin, that shares a fingerprint with these signals or files."""
         prints = fingerprints(night, files)
         with self._read() as db:
-            return catalog.with_fingerprint(db, prints)
+            return catalog.with_fingerprint(db, prints, besides)
 
     def load_study(self, night_id: str, analysis: int = 0, *, deferred: bool = False) -> tuple["Study", "Traces"]:
         """One of a night's analyses, counted from 0, with its traces.
@@ -196,29 +199,39 @@ class Library:
         from sleepangle.io.library.night_file.studies import read_analysis
 
         with self._read() as db:
-            rows = catalog.analyses(db, night_id)
+            rows, holding = catalog.analyses(db, night_id), catalog.signal_files(db, night_id)
         if not 0 <= analysis < len(rows):
             raise gone("This analysis")
-        row, first = rows[analysis], self.files.open(rows[0]["file"], rows[0]["checksum"])
-        file = first if row["file"] == rows[0]["file"] else self.files.open(row["file"], row["checksum"])
-        found = read_analysis(file, row["part"], analysis, first, deferred=deferred)
+        row, before = rows[analysis], {one["file"] for one in rows[:analysis]} - {rows[analysis]["file"]}
+        earlier = [self.files.open(name, checksum) for name, checksum in holding.items() if name in before]
+        file = self.files.open(row["file"], row["checksum"])
+        found = read_analysis(file, row["part"], analysis, earlier, deferred=deferred)
         return found.study, found.traces
 
-    def add_analysis(self, night_id: str, study: "Study", traces: "Traces") -> int:
-        """Store a later run, without the arrays that the night's first file holds, and return its number."""
+    def add_analysis(self, night_id: str, study: "Study", traces: "Traces", added: Sequence[SourceFile] = ()) -> int:
+        """Store a later run, without the signals that are stored already, and return its number.
+
+        `added` are the files whose signals it is the first to have.
+        """
         from sleepangle.io.library.night_file.studies import Analysis, write_analyses
 
         with self._read() as db:
-            row = catalog.analyses(db, night_id)[0]
-        first, name = self.files.open(row["file"], row["checksum"]), f"{night_id}-{catalog.new_id()[:12]}"
-        first.verify()  # the run read samples that opening the night does not check
+            holding = catalog.signal_files(db, night_id)
+        name, held = f"{night_id}-{catalog.new_id()[:12]}", set[str]()
+        for earlier in (self.files.open(*one) for one in holding.items()):
+            earlier.verify()  # the run read samples that opening the night does not check
+            held |= earlier.entries.keys()
+        prints = fingerprints(study.night, added) if added else []
         with self.files.adding(name):
             with self.files.creating(name) as path:
-                checksum = write_analyses(path, [Analysis.of(study, traces)], silent, held=first.entries)
+                checksum = write_analyses(path, [Analysis.of(study, traces)], silent, held=held)
             self.files.open(name, checksum).verify()
             with self._write() as db:
                 catalog.night(db, night_id)
-                return catalog.claim_file(db, night_id, name, checksum)
+                number = catalog.claim_file(db, night_id, name, checksum)
+                catalog.add_extent(db, night_id, catalog.Extent.of(number, study.night, bool(added)), added)
+                catalog.add_fingerprints(db, night_id, prints)
+                return number
 
     def scorings(self, night_id: str) -> list[ScoringRecord]:
         """Oldest first."""
@@ -252,16 +265,23 @@ class Library:
 
     def add_scoring(self, night_id: str, name: str, summary: "Summary", who: str) -> ScoringRecord:
         """Store the summary's scoring under a name that the night does not have yet, and log that."""
-        name, figures = name.strip().encode(errors="replace").decode(), figures_of(summary)
-        if not name:
-            raise InputError("Scoring", "it has no name", "Give it one")
+        figures, scoring = figures_of(summary), summary.scoring
         with self._write() as db:
             catalog.night(db, night_id)
-            if any(row["name"].casefold() == name.casefold() for row in scorings.rows_of(db, night_id)):
-                raise InputError(f"Scoring {name}", "this night has one of that name already", "Choose another name")
-            saved = scorings.SavedScoring(name, summary.scoring, figures, turn=scorings.next_turn(db, night_id))
-            catalog.note(db, night_id, who, ADD_SCORING, scoring=name)
-            return scorings.insert(db, night_id, saved)
+            name = renaming.free_name(db, night_id, name)
+            turn = scorings.BLIND_TURN if scoring.blank else scorings.next_turn(db, night_id)
+            catalog.note(db, night_id, who, ADD_SCORING, "With no automatic events of breathing" * scoring.blank, name)
+            return scorings.insert(db, night_id, scorings.SavedScoring(name, scoring, figures, turn=turn))
+
+    def deleted_scorings(self, night_id: str) -> list[str]:
+        """The names under which `OpenScoring.delete` has kept them."""
+        with self._read() as db:
+            return renaming.deleted(db, night_id)
+
+    def restore_scoring(self, night_id: str, kept_as: str, who: str) -> ScoringRecord:
+        """Bring back one of `deleted_scorings` as it was, and log that."""
+        with self._write() as db:
+            return renaming.restore(db, night_id, kept_as, who)
 
     def amend(self, scoring_id: str, who: str, reason: str) -> ScoringRecord:
         """The next version of a signed scoring. Where one has been begun and not signed, that one."""

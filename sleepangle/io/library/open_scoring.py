@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from filelock import BaseFileLock
 
 from sleepangle.errors import InputError
+from sleepangle.io.library import renaming
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.database import catalog, scorings
 from sleepangle.io.library.edit_log import describe
@@ -74,6 +75,28 @@ class OpenScoring:
         with self._turns:
             self._commit(summary, what, who, None, b"")
 
+    def rename(self, name: str, who: str) -> None:
+        """To a name that no other scoring of the night has. Its log and its scorers follow it."""
+        with self._turns:
+            self._check_editable()
+            with self._database.write() as db:
+                record = renaming.rename(db, self.record.id, name, who)
+            self.record, self.saved = record, replace(self.saved, name=record.name)
+
+    def delete(self, who: str) -> None:
+        """`Library.restore_scoring` brings it back. The last one besides the automatic is refused."""
+        with self._turns:
+            self._check_editable()
+            with self._database.write() as db:
+                renaming.delete(db, self.record.id, who)
+            self.read_only = "This scoring has been deleted."
+            self._release()
+
+    def _check_editable(self) -> None:
+        if self.read_only:
+            subject = f"Scoring {scorings.title(self.record)}"
+            raise InputError(subject, "it is read-only", self.read_only.removesuffix("."))
+
     def scorers(self) -> tuple[str, ...]:
         """Who has edited it. This reads the night's whole log."""
         with self._database.read() as db:
@@ -96,7 +119,7 @@ class OpenScoring:
             case = Case.of(summary, patient, signature, self.record.amendment, b"")
             result = signed_result(summary, typeset(replace(case, treatment=night.therapy, scorers=self.scorers())))
             self._commit(summary, SIGN, signature.name, signature, result)
-            self.record = replace(self.record, signature=signature)
+            self.record = replace(self.record, signature=signature, blind=False)
             self.saved = replace(
                 self.saved, scoring=summary.scoring, figures=figures_of(summary), signature=signature, result=result
             )
@@ -106,15 +129,15 @@ class OpenScoring:
 
     def _commit(self, summary: "Summary", what: str, who: str, signature: Signature | None, result: bytes) -> None:
         night_id, title = self.record.night_id, scorings.title(self.record)
-        if self.read_only:
-            raise InputError(f"Scoring {title}", "it is read-only", self.read_only.removesuffix("."))
+        self._check_editable()
         figures, detail = figures_of(summary), describe(self._stored.scoring, summary.scoring, summary.study.night)
         with self._database.write() as db:
             # Locks can fail on a network disk. This cannot.
             if scorings.row_of(db, self.record.id)["revision"] != self._stored.revision:
                 cause = "it was changed in another window, so this edit was not saved"
                 raise InputError(f"Scoring {title}", cause, "Keep your work as a new scoring, or open the night again")
-            stored = scorings.write(db, self._stored, summary.scoring, figures, scorings.next_turn(db, night_id))
+            turn = scorings.BLIND_TURN if self.record.blind and not signature else scorings.next_turn(db, night_id)
+            stored = scorings.write(db, self._stored, summary.scoring, figures, turn)
             if signature:
                 if signature.patient != replace(catalog.night(db, night_id).patient, id=""):
                     raise InputError(f"Scoring {title}", "its patient was changed meanwhile", "Check, and sign again")

@@ -127,6 +127,8 @@ class ScoringRecord:
     version: int = 1
     signature: Signature | None = None
     amendment: Amendment | None = None
+    blind: bool = False
+    """It was started blank and is not signed yet. It stands for the night only if no other scorer's does."""
 
 
 @dataclass(frozen=True)

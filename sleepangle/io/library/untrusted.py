@@ -12,7 +12,7 @@ from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.io import limits
 from sleepangle.io.library.codec import decode
-from sleepangle.io.library.database.scorings import SavedScoring
+from sleepangle.io.library.database.scorings import BLIND_TURN, SavedScoring
 from sleepangle.io.library.failures import damaged, reading
 from sleepangle.io.library.history import NightHistory, first_scorings
 from sleepangle.io.library.night_file.container import Container
@@ -60,7 +60,7 @@ def _check_history(name: str, history: NightHistory, analyses: list[Analysis]) -
     for saved in saved_scorings:
         if not 0 <= saved.scoring.analysis < len(analyses):
             raise damaged(name, "a scoring belongs to no analysis")
-        if not (1 <= saved.version <= _MOST_VERSIONS and 0 <= saved.turn <= _MOST_VERSIONS):
+        if not (1 <= saved.version <= _MOST_VERSIONS and BLIND_TURN <= saved.turn <= _MOST_VERSIONS):
             raise damaged(name, "a scoring has an impossible version")
         _check_scoring(name, analyses[saved.scoring.analysis].study, saved.scoring)
         _check_signature(name, analyses[saved.scoring.analysis].study, saved)

@@ -8,6 +8,7 @@ from datetime import datetime
 from sqlite3 import Connection, Row
 from typing import TypeVar
 
+from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.io.library.codec import as_text, decode, dumps, loads
 from sleepangle.io.library.failures import gone
@@ -17,6 +18,8 @@ from sleepangle.io.library.records import LogEntry, NightRecord, Patient, Status
 T = TypeVar("T")
 COMPARISON_DRAFT = "comparison.draft."
 """Before a patient's id, the key of the preference that holds their unsigned interpretation."""
+DELETED_SCORING = "scoring.deleted."
+"""Before a night's id, how the key of each preference begins that holds one of its deleted scorings."""
 
 _NIGHTS = """
     SELECT nights.*, patients.content AS person, scorings.figures, scorings.turn, scorings.signature FROM nights
@@ -25,8 +28,25 @@ _NIGHTS = """
 
 
 @dataclass(frozen=True)
+class Extent:
+    """What one analysis of a night covers. A clock fix or an added file makes it differ from the first one's."""
+
+    analysis: int
+    start: datetime | None
+    duration_s: float
+    signals: tuple[str, ...]
+    adds_signals: bool = False
+    """Its file holds recorded signals that the files of later analyses leave out."""
+
+    @classmethod
+    def of(cls, analysis: int, night: Night, adds_signals: bool = False) -> "Extent":
+        start = night.start and night.start.replace(tzinfo=None)
+        return cls(analysis, start, night.duration_s, tuple(map(str, night.signals)), adds_signals)
+
+
+@dataclass(frozen=True)
 class Facts:
-    """What never changes about a night, kept here so that listing nights opens no night file."""
+    """A night as it was imported, kept here so that listing nights opens no night file."""
 
     start: datetime | None
     duration_s: float
@@ -34,6 +54,13 @@ class Facts:
     simulated: bool
     imported_at: datetime
     files: tuple[SourceFile, ...] = ()
+    """With those that were added later."""
+    later: tuple[Extent, ...] = ()
+    """Only those that differ from the night as it was imported."""
+
+    def extent(self, analysis: int) -> Extent:
+        as_imported = Extent(analysis, self.start, self.duration_s, self.signals)
+        return next((one for one in self.later if one.analysis == analysis), as_imported)
 
 
 def new_id() -> str:
@@ -69,14 +96,14 @@ def revive_patient(db: Connection, patient_id: str) -> bool:
 
 def nights(db: Connection, deleted: bool) -> list[NightRecord]:
     """Those in the bin or those outside it, newest first. An undated night counts from its import."""
-    found = [_night(row) for row in db.execute(_NIGHTS + "WHERE nights.deleted = ?", (deleted,))]
+    found = [_night(db, row) for row in db.execute(_NIGHTS + "WHERE nights.deleted = ?", (deleted,))]
     found.sort(key=lambda one: (one.start or one.imported_at.replace(tzinfo=None), one.imported_at), reverse=True)
     return found
 
 
 def night(db: Connection, night_id: str) -> NightRecord:
     """The record of one night, in the bin or not. Raises InputError if there is none."""
-    return _night(_night_row(db, night_id))
+    return _night(db, _night_row(db, night_id))
 
 
 def facts(db: Connection, night_id: str) -> Facts:
@@ -91,14 +118,22 @@ def _night_row(db: Connection, night_id: str) -> Row:
     return row
 
 
-def _night(row: Row) -> NightRecord:
+def _analysis_of(db: Connection, scoring_id: str) -> int:
+    """0 for a damaged scoring, which must not keep the other nights from being listed."""
+    query = "SELECT json_extract(content, '$.analysis') FROM scorings WHERE id = ? AND json_valid(content)"
+    row = db.execute(query, (scoring_id,)).fetchone()
+    return (row and row[0]) or 0
+
+
+def _night(db: Connection, row: Row) -> NightRecord:
     known = loads(Facts, row["facts"])
+    extent = known.extent(_analysis_of(db, row["standing"]) if known.later else 0)
     return NightRecord(
         id=row["id"],
         patient=loads(Patient, row["person"]),
-        start=known.start,
-        duration_s=known.duration_s,
-        signals=known.signals,
+        start=extent.start,
+        duration_s=extent.duration_s,
+        signals=extent.signals,
         therapy=decode(Treatment, row["therapy"]),
         simulated=known.simulated,
         status=Status.SIGNED if row["signature"] else Status.IN_REVIEW if row["turn"] else Status.NEW,
@@ -119,14 +154,26 @@ def insert_night(
         "INSERT INTO nights (id, patient, therapy, facts) VALUES (?, ?, ?, ?)",
         (night_id, patient.id, therapy, dumps(known)),
     )
-    db.executemany("INSERT INTO fingerprints VALUES (?, ?)", [(found, night_id) for found in set(fingerprints)])
+    add_fingerprints(db, night_id, fingerprints)
 
 
-def with_fingerprint(db: Connection, fingerprints: Iterable[str]) -> NightRecord | None:
-    """A night outside the bin that has any of these fingerprints, or None."""
+def add_fingerprints(db: Connection, night_id: str, fingerprints: Iterable[str]) -> None:
+    db.executemany("INSERT OR IGNORE INTO fingerprints VALUES (?, ?)", [(found, night_id) for found in fingerprints])
+
+
+def add_extent(db: Connection, night_id: str, extent: Extent, files: Iterable[SourceFile] = ()) -> None:
+    """Note what a later analysis covers, and the files that came with it."""
+    known = facts(db, night_id)
+    if extent != known.extent(extent.analysis):
+        known = replace(known, files=tuple(dict.fromkeys((*known.files, *files))), later=(*known.later, extent))
+        db.execute("UPDATE nights SET facts = ? WHERE id = ?", (dumps(known), night_id))
+
+
+def with_fingerprint(db: Connection, fingerprints: Iterable[str], besides: str = "") -> NightRecord | None:
+    """A night outside the bin, other than `besides`, that has any of these fingerprints, or None."""
     query = "SELECT night FROM fingerprints JOIN nights ON nights.id = night WHERE sha256 = ? AND NOT deleted"
     for fingerprint in fingerprints:
-        if row := db.execute(query, (fingerprint,)).fetchone():
+        if row := db.execute(query + " AND night != ?", (fingerprint, besides)).fetchone():
             return night(db, row["night"])
     return None
 
@@ -136,6 +183,13 @@ def analyses(db: Connection, night_id: str) -> list[Row]:
     if rows := db.execute("SELECT * FROM analyses WHERE night = ? ORDER BY number", (night_id,)).fetchall():
         return rows
     raise gone("This night")
+
+
+def signal_files(db: Connection, night_id: str) -> dict[str, str]:
+    """The checksum, by name, of each file that holds a night's recorded signals: its first, and any that added some."""
+    rows, known = analyses(db, night_id), facts(db, night_id)
+    holding = (row for row in rows if row["number"] == 0 or known.extent(row["number"]).adds_signals)
+    return {row["file"]: row["checksum"] for row in holding}
 
 
 def claim_file(db: Connection, night_id: str, file: str, checksum: str, parts: int = 1) -> int:
@@ -161,6 +215,10 @@ def set_deleted(db: Connection, night_id: str, deleted: bool, who: str) -> None:
 def empty_bin(db: Connection) -> None:
     """Delete the nights and patients in the bin for good, and list their files as loose, to be swept away."""
     db.execute("INSERT OR IGNORE INTO loose_files SELECT file FROM analyses JOIN nights ON id = night WHERE deleted")
+    db.execute(
+        "DELETE FROM preferences WHERE EXISTS (SELECT 1 FROM nights WHERE deleted AND instr(key, ? || id) = 1)",
+        (DELETED_SCORING,),
+    )
     db.execute("DELETE FROM nights WHERE deleted")
     db.execute("DELETE FROM preferences WHERE key IN (SELECT ? || id FROM patients WHERE deleted)", (COMPARISON_DRAFT,))
     db.execute("DELETE FROM patients WHERE deleted")

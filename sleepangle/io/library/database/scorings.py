@@ -19,6 +19,8 @@ from sleepangle.io.library.records import Amendment, ScoringRecord, Signature
 
 Figures: TypeAlias = Mapping[str, float | str | bool | None]
 AUTOMATIC, REVIEW = "Automatic", "Review"
+BLIND_TURN = -1
+"""The turn of a blank scoring until it is signed. It comes before all others, so that half a scoring does not stand."""
 EVENT_LISTS = tuple(name for name, hint in get_type_hints(Scoring).items() if hint == tuple[Event, ...])
 
 
@@ -66,9 +68,8 @@ def record(row: Row) -> ScoringRecord:
     """What a list shows of the scoring in this row. No event is read."""
     signature = loads(Signature, row["signature"]) if row["signature"] else None
     amendment = loads(Amendment, row["amendment"]) if row["amendment"] else None
-    return ScoringRecord(
-        row["id"], row["night"], row["name"], bool(row["automatic"]), row["version"], signature, amendment
-    )
+    automatic, blind = bool(row["automatic"]), row["turn"] == BLIND_TURN
+    return ScoringRecord(row["id"], row["night"], row["name"], automatic, row["version"], signature, amendment, blind)
 
 
 def title(scoring: ScoringRecord) -> str:
@@ -185,7 +186,7 @@ def insert(db: Connection, night_id: str, new: SavedScoring) -> ScoringRecord:
     write(db, Stored(key), new.scoring, new.figures, new.turn)
     seal(db, key, new.signature, new.result, new.automatic)
     choose_standing(db, night_id)
-    return ScoringRecord(scoring_id, night_id, new.name, new.automatic, new.version, new.signature, new.amendment)
+    return record(row_of(db, scoring_id))
 
 
 def seal(db: Connection, key: int, signature: Signature | None, result: bytes, automatic: bool = False) -> None:
