@@ -40,6 +40,8 @@ def scorer_of(window, qtbot):
         patient = next((known for known in window.library.patients() if known.name == name), Patient(name))
         night = window.library.add_night(study, build_traces(study), patient, therapy=therapy, files=[], who="test")
         window.open_night(night.id)
+        window.document.viewport.show(0)
+        window.document.viewport.point(0)
         qtbot.wait(1)
         return Scorer(window, qtbot)
 

@@ -15,7 +15,8 @@ KINDS = tuple(Kind)
 _CODES = {value: code for values in (Kind, (None, *Origin), Review, Standing) for code, value in enumerate(values)}
 _EVIDENCE = ("depth_pct", "pulse_rise", "pulse_drop", "pattern_pct", "effort_pct", "above_room_db", "level_dbfs")
 _SUPPORT = ("standing", "dip_pattern", "arousal", "chest_stopped")
-_NAMES = ("id", "kind", "origin", "review", "start_s", "end_s", "confidence", "from_dip", *_SUPPORT, *_EVIDENCE)
+_FIELDS = ("id", "kind", "origin", "review", "in_bulk", "start_s", "end_s", "confidence", "from_dip")
+_NAMES = (*_FIELDS, *_SUPPORT, *_EVIDENCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,10 @@ class Columns:
 
     def reviewed(self, review: Review) -> Mask:
         return np.asarray(self["review"] == _CODES[review])
+
+    @property
+    def in_bulk(self) -> Mask:
+        return np.asarray(self["in_bulk"] > 0)
 
     def standing(self, standing: Standing) -> Mask:
         return np.asarray(self["standing"] == _CODES[standing])
@@ -66,6 +71,7 @@ def _numbers(event: Event) -> tuple[object, ...]:
     return (
         event.id,
         *codes,
+        event.in_bulk,
         event.start_s,
         event.end_s,
         confidence,

@@ -21,7 +21,7 @@ REJECTIONS = (
     "no other signal bears it out",
     "no desaturation or arousal followed",
 )
-_NADIR_LAG_S = 10  # a nadir sooner than this after an event's end belongs to the event before
+NADIR_LAG_S = 10  # a nadir sooner than this after an event's end belongs to the event before
 _NADIR_S = (5, 40)  # after the end of an event: where a dip that the scorer disowns was its own
 
 
@@ -39,6 +39,8 @@ class Confirmation:
     """It counts only because there was no SpO2 to check it by."""
     in_artifact: Mask
     """It is a desaturation whose nadir lies in an artifact of the oximeter."""
+    dip_within_s: float
+    """For all of them: how long after an event its desaturation may start."""
 
     @property
     def rejected(self) -> Mask:
@@ -101,6 +103,7 @@ def confirm(events: Columns, spo2: Intervals, scoring: Scoring) -> Confirmation:
         {name: ~barred & ~(rows & checkable) for name, rows in in_doubt.items()},
         doubt & ~checkable & ~barred,
         in_artifact,
+        rule.dip_within_s,
     )
 
 
@@ -121,7 +124,7 @@ def _deepest(events: Columns, dips: Mask, settings: Settings, inferred: Mask) ->
     """
     starts, ends = events["start_s"], events["end_s"]
     # A dip starts at its last highest reading, which on a slowly sinking baseline can come before the event.
-    under_way = np.searchsorted(np.maximum.accumulate(ends[dips]), ends + _NADIR_LAG_S)
+    under_way = np.searchsorted(np.maximum.accumulate(ends[dips]), ends + NADIR_LAG_S)
     first = np.minimum(np.searchsorted(starts[dips], starts), under_way)
     after = np.searchsorted(starts[dips], ends + settings.breathing.dip_within_s, "right")
     after = np.where(inferred, np.searchsorted(starts[dips], ends + LAG_S), after)

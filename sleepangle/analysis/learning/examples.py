@@ -40,8 +40,8 @@ def examples(summary: Summary, patient: str) -> dict[Question, Examples]:
 
 
 def _answer(event: Event, question: Question) -> str:
-    """Empty where it is a model's own and nobody has reviewed it."""
-    unreviewed = event.evidence if event.review is Review.AUTOMATIC else {}
+    """Empty where it is a model's own and nobody has looked at it."""
+    unreviewed = event.evidence if event.review is Review.AUTOMATIC or event.in_bulk else {}
     if question is Question.KIND:
         return "" if classifier_marks.KIND in unreviewed else event.kind
     return "" if classifier_marks.NAME in unreviewed or event.kind is not Kind.APNEA else event.origin or ""

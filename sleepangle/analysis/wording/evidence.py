@@ -63,4 +63,5 @@ def describe(summary: Summary, row: int) -> str:
         evidence = {**evidence, "sensor": sensor}
     parts += [_CAVEATS[event.kind]] if event.kind in _CAVEATS else []
     parts += [phrase.format(evidence[key]) for key, phrase in _PHRASES.items() if evidence.get(key, False) is not False]
-    return " ".join([*parts, *classifier_marks.phrase(event), _REVIEWS[event.review]]).strip()
+    review = "Accepted in bulk." if event.in_bulk else _REVIEWS[event.review]
+    return " ".join([*parts, *classifier_marks.phrase(event), review]).strip()

@@ -15,8 +15,10 @@ from sleepangle.analysis.model.traces import Traces
 from sleepangle.analysis.review.agreement import Agreement, agreement
 from sleepangle.analysis.review.editing import Refused
 from sleepangle.analysis.review.event_list import Listing
-from sleepangle.analysis.review.reanalysis import on_clock_of
+from sleepangle.analysis.review.reanalysis import can_overlay, on_clock_of
+from sleepangle.analysis.review.triage import first_to_look_at
 from sleepangle.errors import InputError
+from sleepangle.gui.document.bookmark import Bookmark, bookmark_of, keep_bookmark
 from sleepangle.gui.document.listener import Listener
 from sleepangle.gui.document.stored_night import StoredNight
 from sleepangle.gui.document.viewport import Viewport
@@ -77,9 +79,27 @@ class Document(QObject):
         self.undoable: list[tuple[str, State]] = []
         self.redoable: list[tuple[str, State]] = []
         duration_s = state.study.night.duration_s
-        self.viewport = Viewport(duration_s, 300 if self.listing.progress(self.summary.counts)[1] else duration_s)
+        has_work = state.scoring.blank or self.listing.progress(self.summary.counts)[1]
+        self.viewport = Viewport(duration_s, 300 if has_work else duration_s)
         self.listener = Listener(lambda: self.study.night.signals.get(Channel.AUDIO), self.viewport)
         self.listener.failed.connect(self.failed)
+        self._resume()
+        self._opened_at = self._bookmark()
+
+    def _resume(self) -> None:
+        """Nothing is selected, so that the key which opened the night cannot also accept an event."""
+        mark = bookmark_of(self.stored) if self.stored else None
+        if mark and mark.reviewed == self._bookmark().reviewed:
+            self.listing = Listing(order=mark.order, descending=mark.descending)
+            self.viewport.show(mark.start_s, mark.page_s)
+            self.viewport.point(mark.cursor_s)
+        elif (row := first_to_look_at(self.summary.counts)) is not None:
+            event = self.summary.counts.events[row]
+            self.viewport.reveal(event.start_s, event.end_s)
+
+    def _bookmark(self) -> Bookmark:
+        view, listing, (reviewed, _) = self.viewport, self.listing, Listing().progress(self.summary.counts)
+        return Bookmark(view.start_s, view.page_s, view.cursor_s, listing.order, listing.descending, reviewed)
 
     @property
     def case(self) -> Case:
@@ -184,6 +204,8 @@ class Document(QObject):
     def close(self) -> None:
         self.listener.stop()
         if self.stored:
+            if not self.read_only and (mark := self._bookmark()) != self._opened_at:
+                keep_bookmark(self.stored, mark)
             self.stored.opened.close()
 
     def _travel(self, verb: str, source: list[tuple[str, State]], target: list[tuple[str, State]]) -> None:
@@ -215,6 +237,8 @@ class Document(QObject):
             self.overlay = self.overlay and replace(self.overlay, ours=self.summary)
             self.changed.emit()
         else:
+            if self.overlay and not can_overlay(self.summary, self.overlay.summary):
+                self.overlay = None
             self.overlay = self.overlay and Overlay(
                 self.overlay.name, on_clock_of(self.summary, self.overlay.summary), self.summary
             )

@@ -5,6 +5,8 @@ from PySide6.QtCore import QObject, Signal
 from sleepangle.analysis.model.intervals import Span
 
 PAGES_S = (10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 14400, 28800, 86400)
+LEGIBLE_S = 600
+"""The longest page on which single breaths and events can be made out."""
 
 
 class Viewport(QObject):

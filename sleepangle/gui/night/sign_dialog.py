@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from sleepangle.analysis.review.event_list import Listing
+from sleepangle.analysis.review.event_list import review_cautions
 from sleepangle.analysis.wording.tables import headline
 from sleepangle.gui.common.signing_dialog import SigningDialog
 from sleepangle.gui.document.document import Document
@@ -17,7 +17,5 @@ class SignDialog(SigningDialog):
     def __init__(self, parent: QWidget, document: Document, templates: Sequence[Template] = ()) -> None:
         summary = document.summary
         figures = "  ·  ".join(f"{one.name} {one.text} {one.verdict}".strip() for one in headline(summary))
-        reviewed, total = Listing().progress(summary.counts)  # whatever the event table is filtered to
-        cautions = [f"{total - reviewed} of {total} events have not been reviewed."] * (reviewed < total)
-        cautions += summary.warnings[:3]
+        cautions = [*review_cautions(summary.counts), *summary.warnings[:3]]
         super().__init__(parent, figures, cautions, document.scoring.interpretation, templates, _EFFECT)

@@ -25,10 +25,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import PULSE_KINDS, RESPIRATORY_KINDS, REVIEWED_KINDS, Kind, Review
 from sleepangle.analysis.numerics.arrays import Ints, runs
-from sleepangle.analysis.review.event_list import Order
+from sleepangle.analysis.review.event_list import Listing, Order
+from sleepangle.analysis.review.triage import triage
 from sleepangle.analysis.wording.evidence import describe
 from sleepangle.gui.common.theme import Theme, font
 from sleepangle.gui.common.widgets import STRETCH, column, label, plain_table, row, tip
@@ -36,8 +38,11 @@ from sleepangle.gui.document.document import Document
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_HEADINGS = {"Time": 60, "Event": 0, "Length": 48, "Position": 54, "Grade": 46}
-_GRADES = "How strong the evidence for the event is: strong, fair or weak. A tick marks one that has been reviewed."
+_HEADINGS = {"Time": 60, "Event": 0, "Length": 48, "Position": 54, "Grade": 54}
+_GRADES = (
+    "How strong the evidence for the event is: strong, fair or weak. A question mark is on a doubtful one, a tick on "
+    "one that has been reviewed, and a tick in brackets on one that was accepted in bulk."
+)
 _HINT = "Drag on a trace to add an event. Drag an event or its edges to change it. Press ? for the keys."
 _FILTERS = {
     "Breathing and SpO2": REVIEWED_KINDS,
@@ -50,6 +55,23 @@ _FILTERS = {
     "Movement and wake": frozenset({Kind.MOVEMENT, Kind.ROLLOVER, Kind.WAKE}),
     "All events": frozenset(Kind),
 }
+
+
+def _described(summary: Summary, at: int) -> str:
+    sorted_out = triage(summary.counts)
+    doubt = sorted_out.why_doubtful(at) if sorted_out.waiting[at] else ""
+    return f"Doubtful: {doubt}. " * bool(doubt) + describe(summary, at)
+
+
+def _advice(document: Document) -> str:
+    """While nothing is selected."""
+    if document.read_only or not (agreed := int(triage(document.summary.counts).agreed.sum())):
+        return _HINT
+    reviewed, total = Listing().progress(document.summary.counts)
+    return (
+        f"The signals agree on {agreed} events, which the Score menu accepts at once. "
+        f"Doubtful: {total - reviewed - agreed}. Press ? for the keys."
+    )
 
 
 class EventModel(QAbstractTableModel):
@@ -86,7 +108,7 @@ class EventModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = 0) -> object:
         if role in (Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.AccessibleDescriptionRole):
-            text = describe(self._document.summary, int(self.rows[index.row()]))
+            text = _described(self._document.summary, int(self.rows[index.row()]))
             return tip(text) if role == Qt.ItemDataRole.ToolTipRole else text
         spoken = role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole)
         return self.text(int(self.rows[index.row()]), index.column()) if spoken else None
@@ -100,9 +122,10 @@ class EventModel(QAbstractTableModel):
             return name if self.counts.counted[at] else f"({name})"
         if place == Order.CONFIDENCE:
             if event.review is not Review.AUTOMATIC:
-                return "✓"
+                return "(✓)" if event.in_bulk else "✓"
             # The grade of a dip takes its readings at their word.
-            return labels.ABSENT if self.counts.confirmation.in_artifact[at] else event.grade or ""
+            grade = "" if self.counts.confirmation.in_artifact[at] else event.grade or ""
+            return grade + "?" * bool(triage(self.counts).doubts[at])
         return (
             labels.duration(event.duration_s, exact=True)
             if place == 2
@@ -222,6 +245,6 @@ class EventTable(QWidget):
             self.table.scrollTo(current)
         self._following = False
         if len(rows) == 1:
-            self._evidence.setText(describe(document.summary, rows[0]))
+            self._evidence.setText(_described(document.summary, rows[0]))
         else:
-            self._evidence.setText(f"{len(rows)} events selected." if rows else _HINT)
+            self._evidence.setText(f"{len(rows)} events selected." if rows else _advice(document))

@@ -33,7 +33,7 @@ from sleepangle.gui.score.lanes.layout import (
 from sleepangle.gui.score.lanes.sound import SnoringLane, SoundLane, SpectrogramLane
 
 _REACH_PX = 5
-_DRAG_PX = 4
+_DRAG_PX = 10  # a hand that clicks slips by less
 _LEAST_LANE_PX, _PX_PER_WEIGHT = 36, 16
 _NOTCH = 120
 _LANE_TYPES = {

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QObject, QPoint
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtCore import QKeyCombination, QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from sleepangle.gui.document.document import Document
-from sleepangle.gui.score.commands import ANYWHERE, CONTEXT, MENUS
+from sleepangle.gui.score.commands import ANYWHERE, CONTEXT, MENUS, UNREPEATED
 from sleepangle.gui.score.commands.command import Command
 
 _TITLES = ("&File", *MENUS, "&Night", "&View", "&Help")
@@ -19,6 +19,32 @@ _TITLES = ("&File", *MENUS, "&Night", "&View", "&Help")
 class Binding:
     action: QAction
     defaults: tuple[str, ...]
+
+
+def key_of(event: QKeyEvent) -> QKeySequence:
+    """As it is written in a menu: without the keypad, or the Shift that it takes to type a sign such as "?"."""
+    modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier & ~Qt.KeyboardModifier.GroupSwitchModifier
+    if Qt.Key.Key_Space < event.key() < Qt.Key.Key_Escape and not chr(min(event.key(), 0x10FFFF)).isalpha():
+        modifiers &= ~Qt.KeyboardModifier.ShiftModifier
+    return QKeySequence(QKeyCombination(modifiers, Qt.Key(event.key())))
+
+
+class _KeyedMenu(QMenu):
+    """The keys that it lists work while it is open. Qt's own menu takes the keyboard, and drops them."""
+
+    def __init__(self, parent: QWidget, title: str = "") -> None:
+        super().__init__(title, parent)
+        self._top: QMenu = parent if isinstance(parent, _KeyedMenu) else self
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        choosing = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.activeAction() is not None
+        listed = (action for menu in (self._top, *self._top.findChildren(QMenu)) for action in menu.actions())
+        if not choosing and (action := next((one for one in listed if key_of(event) in one.shortcuts()), None)):
+            self.close()
+            self._top.close()
+            action.trigger()
+        else:
+            super().keyPressEvent(event)
 
 
 class Menus(QObject):
@@ -39,6 +65,7 @@ class Menus(QObject):
                     self.add(
                         title.replace("&", ""), command.name, command.text, partial(self._run, command), *command.keys
                     )
+                    self.bindings[command.name].action.setAutoRepeat(command not in UNREPEATED)
                     self._commands.append(command)
 
     def add(self, menu: str, name: str, text: str, handler: Callable[[], object], *keys: str) -> QAction:
@@ -65,13 +92,16 @@ class Menus(QObject):
 
     def pop_up(self, at: QPoint) -> None:
         """What can be done here and now."""
-        menu = QMenu(self._window)
+        menu = _KeyedMenu(self._window)
         menu.aboutToHide.connect(menu.deleteLater)
         for title, group in CONTEXT:
             actions = [action for one in group if (action := self.bindings[one.name].action).isEnabled()]
             menu.addSeparator()
-            if actions:
-                (menu.addMenu(title) if title else menu).addActions(actions)
+            if actions and title:
+                menu.addMenu(submenu := _KeyedMenu(menu, title))
+                submenu.addActions(actions)
+            else:
+                menu.addActions(actions)
         menu.popup(at)
 
     def _run(self, command: Command) -> None:

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from sleepangle.analysis.indices.summary import summarize
-from sleepangle.analysis.model.events import Kind, Origin
+from sleepangle.analysis.model.events import Event, Kind, Origin
 from sleepangle.analysis.review import editing
 from tests.nights import dips_only, spo2
 
@@ -44,3 +46,25 @@ def test_respiratory_events_never_overlap_each_other_but_may_overlap_a_dip(study
 def test_a_retyped_dip_leaves_the_odi_and_enters_the_rei(study):
     summary = summarize(study, editing.retyped(study, study.automatic, {1}, Kind.APNEA, Origin.CENTRAL))
     assert (summary.measures["odi3"].value, summary.measures["rei"].value) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "length_s"), [(Kind.APNEA, 3), (Kind.APNEA, 43 * 60), (Kind.HYPOPNEA, 9.9), (Kind.DESATURATION, 2)]
+)
+def test_an_event_of_an_impossible_length_is_neither_added_nor_made_from_another(study, kind, length_s):
+    span = 500, 500 + length_s
+    fair, wake = (editing.added(study, study.automatic, *one) for one in ((kind, (500, 520)), (Kind.WAKE, span)))
+    with pytest.raises(editing.Refused, match=r"too (short|long)"):
+        editing.added(study, study.automatic, kind, span)
+    with pytest.raises(editing.Refused, match=r"too (short|long)"):
+        editing.moved(study, fair, fair.events[-1], span)
+    with pytest.raises(editing.Refused, match=r"too (short|long)"):
+        editing.retyped(study, wake, {3}, kind, None)
+
+
+def test_a_short_event_that_is_there_already_may_be_moved_and_retyped_but_not_shortened(study):
+    scoring = replace(study.automatic, events=(short := Event(Kind.APNEA, 500, 508, "sound", 1),))
+    assert editing.moved(study, scoring, short, (510, 518)).events[0].start_s == 510
+    assert editing.retyped(study, scoring, {1}, Kind.HYPOPNEA, None).events[0].kind is Kind.HYPOPNEA
+    with pytest.raises(editing.Refused):
+        editing.moved(study, scoring, short, (500, 507))

@@ -205,7 +205,7 @@ def test_a_clock_offset_moves_the_dips_into_another_position(scorer):
 
 
 def test_a_key_can_be_rebound_and_is_remembered(scorer, new_window):
-    scorer.answer("F1", lambda dialog: dialog.editors["event.next"].setKeySequence(QKeySequence("P")))
+    scorer.answer("?", lambda dialog: dialog.editors["event.next"].set_key(QKeySequence("P")))
     scorer.press("P")
     assert scorer.document.selection == {1}
     bindings = new_window().menus.bindings

@@ -63,7 +63,7 @@ def test_a_withheld_rei_gives_its_reason_and_appears_once_the_events_are_accepte
     assert scorer.shown("REI") == "–"
     assert "chest movement alone cannot be graded; 2 events to review" in scorer.page.alerts.text()
     model = scorer.page.score.events.model
-    assert {model.text(row, 4) for row in model.rows} <= {"strong", "fair", "weak"}
+    assert {model.text(row, 4) for row in model.rows} <= {"strong?", "fair?", "weak?"}
     scorer.press("Return", "Return", "Return")
     assert scorer.shown("REI").startswith("6.")
     assert not scorer.page.alerts.isVisible()

@@ -3,15 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from sleepangle.analysis.model import labels
-from sleepangle.analysis.model.events import PULSE_KINDS, Event, Kind, Origin, Review
+from sleepangle.analysis.model.events import PULSE_KINDS, Event, Kind, Origin
 from sleepangle.analysis.review import editing
-from sleepangle.analysis.review.event_list import Order
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.score.commands.command import Command, Group, marked, selected
-from sleepangle.gui.score.commands.moving import ahead
 
 
 def spoken(event: Event) -> str:
@@ -29,56 +25,9 @@ def add_event(document: Document, event: Event) -> None:
         document.select([number])
 
 
-def _selection_name(document: Document) -> str:
+def selection_name(document: Document) -> str:
     events = document.selected_events
     return spoken(events[0]) if len(events) == 1 else f"{len(events)} events"
-
-
-def _go_on(document: Document, onward: list[int]) -> None:
-    """To the first of these that awaits review, or else to any that does."""
-    counts = document.summary.counts
-    waiting = counts.columns.reviewed(Review.AUTOMATIC)
-    rows = [counts.rows[number] for number in onward if number in counts.rows]
-    row = next((row for row in (*rows, *document.listing.rows(counts)) if waiting[row]), None)
-    if row is None:
-        document.said.emit("Every event of the list has been reviewed.")
-    else:
-        document.reveal([counts.events[row].id])
-
-
-def _onward(document: Document) -> list[int]:
-    return list(document.summary.counts.columns["id"][ahead(document, 1)].astype(int).tolist())
-
-
-def _accept(document: Document) -> None:
-    if document.proposal:
-        add_event(document, document.proposal)
-        return
-    onward = _onward(document)
-    if document.edit(f"Accept {_selection_name(document)}", partial(editing.accepted, ids=document.selection)):
-        _go_on(document, onward)
-
-
-def _delete(document: Document) -> None:
-    onward, text = _onward(document), f"Delete {_selection_name(document)}"
-    # In a list that is not in order of time, the cursor would not show where the review had got to.
-    if (
-        document.edit(text, partial(editing.deleted, ids=document.selection))
-        and document.listing.order is not Order.TIME
-    ):
-        _go_on(document, onward)
-
-
-def _select_page(document: Document) -> None:
-    counts, view = document.summary.counts, document.viewport
-    on_view = counts.of(document.listing.kinds) & (counts.starts_s < view.end_s) & (counts.ends_s > view.start_s)
-    document.select(counts.events[row].id for row in np.flatnonzero(on_view))
-
-
-def _doubtful_first(document: Document) -> None:
-    order = Order.TIME if document.listing.order is Order.CONFIDENCE else Order.CONFIDENCE
-    document.select([])
-    document.list_as(replace(document.listing, order=order, descending=False))
 
 
 def _set_kind(model: Event, document: Document) -> None:
@@ -88,7 +37,7 @@ def _set_kind(model: Event, document: Document) -> None:
         add_event(document, replace(model, start_s=span[0], end_s=span[1]))
     else:
         change = partial(editing.retyped, document.study, ids=document.selection, kind=model.kind, origin=model.origin)
-        document.edit(f"Change {_selection_name(document)} to {spoken(model)}", change)
+        document.edit(f"Change {selection_name(document)} to {spoken(model)}", change)
 
 
 def _kind(key: str, kind: Kind, origin: Origin | None = None) -> Command:
@@ -109,7 +58,7 @@ def _set_edge(end: bool, document: Document) -> None:
     if len(events) == 1:
         span = (events[0].start_s, cursor_s) if end else (cursor_s, events[0].end_s)
         document.edit(
-            f"Resize {_selection_name(document)}", partial(editing.moved, document.study, event=events[0], span=span)
+            f"Resize {selection_name(document)}", partial(editing.moved, document.study, event=events[0], span=span)
         )
     elif end:
         first_s = view.stretch[0] if view.stretch else view.start_s
@@ -121,12 +70,6 @@ def _set_edge(end: bool, document: Document) -> None:
 HISTORY: Group = (
     Command("undo", "Undo", ("Ctrl+Z",), Document.undo, lambda d: bool(d.undoable)),
     Command("redo", "Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), Document.redo, lambda d: bool(d.redoable)),
-)
-REVIEW: Group = (
-    Command("accept", "Accept and go on", ("Return", "Enter"), _accept),
-    Command("delete", "Delete", ("Del", "Backspace"), _delete, selected),
-    Command("select.page", "Select the events on the page", ("Ctrl+A",), _select_page),
-    Command("doubtful", "Doubtful first, on or off", ("Q",), _doubtful_first),
 )
 KINDS: Group = (
     _kind("1", Kind.APNEA, Origin.OBSTRUCTIVE),

@@ -11,6 +11,7 @@ from sleepangle.analysis.review import editing
 from sleepangle.gui.common.questions import ask_text
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.score.commands.command import Command, Group, marked, window_of
+from sleepangle.gui.score.commands.notes_dialog import NotesDialog
 
 
 def _on_stretch(text: str, change: Callable[[Scoring, Span], Scoring], document: Document) -> None:
@@ -94,3 +95,4 @@ MOMENTS: Group = (
     ),
     Command("note", "Note at the cursor…", ("T",), _note),
 )
+NOTES: Group = (Command("notes", "List the notes…", ("Shift+T",), lambda d: NotesDialog(window_of(d), d).open()),)
