@@ -23,6 +23,8 @@ from sleepangle.gui.shell.desktop import add_launcher, icon
 from sleepangle.gui.shell.faults import log_file
 from sleepangle.gui.shell.keys_dialog import KeysDialog
 from sleepangle.gui.shell.library_choice import ask_library
+from sleepangle.gui.shell.manual.opening import ManualOpener
+from sleepangle.gui.shell.trace_menus import TraceMenus
 from sleepangle.gui.window import MainWindow, Place
 from sleepangle.io.library.library import Library
 from sleepangle.version import VERSION
@@ -50,7 +52,8 @@ class _WindowMenus(QObject):
         self._build_view()
         window.menus.menus["Edit"].addSeparator()
         self._add("Edit", "scorer", "Your name…", window.user_name.ask)
-        self._add("Help", "keys", "Keys…", self._ask_keys, "?", "F1")
+        self._manual = ManualOpener(window, self._add("Help", "manual", "Manual", self._show_manual, "F1"))
+        self._add("Help", "keys", "Keys…", self._ask_keys, "?")
         self._add("Help", "launcher", "Add a desktop launcher", lambda: attempt(window, FAILED, self._add_launcher))
         self._add("Help", "about", "About SleepAngle", self._show_about)
         window.menus.bind(window.preferences.keys)
@@ -60,8 +63,10 @@ class _WindowMenus(QObject):
 
     def refresh(self) -> None:
         window = self._window
+        self._manual.use_theme(window.theme)
         for action in self._for_night:
             action.setEnabled(window.document is not None)
+        self._traces.serve(window.page.score if window.page and window.place is Place.SCORE else None)
         comparing = window.compare.isVisibleTo(window)
         self._report.setEnabled(window.compare.ready if comparing else window.document is not None)
         self._print.setEnabled(self._report.isEnabled())
@@ -100,6 +105,7 @@ class _WindowMenus(QObject):
         self._for_night += [
             choice.menuAction(),
             self._add("Night", "log", "Edit log…", scored(Scorings.show_log), "Ctrl+L"),
+            self._add("Night", "files.add", "Add a file…", lambda: self._window.add_files()),
             self._add("Night", "export", "Export…", self._export, "Ctrl+E"),
         ]
         self._sign = self._add("Night", "sign", "Interpret and sign…", self._interpret_and_sign, "Ctrl+Shift+S")
@@ -119,21 +125,12 @@ class _WindowMenus(QObject):
             name = place.name.capitalize()
             self._add("View", f"place.{name.lower()}", name, partial(window.go, place), f"Ctrl+{place + 1}")
         menu.addSeparator()
-        traces = menu.addMenu("Traces")
-        traces.aboutToShow.connect(lambda: window.page.score.list_lanes(traces) if window.page else None)
-        self._for_night += [
-            traces.menuAction(),
-            self._add(
-                "View",
-                "spectrogram",
-                "Spectrogram on or off",
-                lambda: window.page.score.toggle_lane("Spectrogram") if window.page else None,
-                "S",
-            ),
+        self._traces = TraceMenus(window, window.menus)
+        self._for_night.append(
             self._add(
                 "View", "warnings", "Warnings", lambda: window.page.notices.show_all() if window.page else None, "W"
-            ),
-        ]
+            )
+        )
         themes, group = menu.addMenu("Theme"), QActionGroup(self)
         for name in ("system", "light", "dark"):
             action = group.addAction(themes.addAction(name.capitalize(), partial(self._set_theme, name)))
@@ -207,6 +204,10 @@ class _WindowMenus(QObject):
     def _share(self) -> None:
         attempt(self._window, FAILED, lambda: self._window.library.set_shared(self._shared.isChecked()))
         self.refresh()
+
+    def _show_manual(self) -> None:
+        window = self._window
+        attempt(window, "The manual cannot be shown.", lambda: self._manual.show(window.place.name, window.theme))
 
     def _ask_keys(self) -> None:
         window = self._window
