@@ -39,6 +39,24 @@ class Levels:
         times = signal.start_s + (first + 0.5 + np.arange(len(bins))) * size * merged / signal.rate_hz
         return times, bins[:, 0], bins[:, 1]
 
+    def extent(self, start_s: float, end_s: float) -> tuple[float, float] | None:
+        """The lowest and highest sample of a span, exactly. None where it holds no value."""
+        values = self.signal.values
+        first, after = (
+            min(max(at, 0), len(values)) for at in (self.signal.index(start_s), self.signal.index(end_s) + 1)
+        )
+        parts = [values[first:after]]
+        if size := max((size for size in self.extremes if size * size <= after - first), default=0):
+            inner, outer = -(-first // size), after // size
+            parts = [
+                values[first : inner * size],
+                self.extremes[size][inner:outer].ravel(),
+                values[outer * size : after],
+            ]
+        found = np.concatenate(parts)
+        found = found[~np.isnan(found)]
+        return (float(found.min()), float(found.max())) if len(found) else None
+
 
 def build_levels(signal: Signal) -> Levels:
     """Bin a signal of one column ever more coarsely, until few bins are left. It reads every sample once."""

@@ -37,7 +37,8 @@ class Preferences:
     theme: str = "system"
     keys: dict[str, str] = field(default_factory=dict)
     """By command, where it is not the default."""
-    lanes: dict[str, bool] = field(default_factory=dict)
+    layouts: dict[str, object] = field(default_factory=dict)
+    """Of the traces, by kind of recording. `score.layouts` reads and writes them."""
     paper: str = ""
     clinic: str = ""
     """With `paper` and `logo`, the letterhead of reports for which no library has one."""

@@ -1,5 +1,7 @@
 """Which part of the night is on view, and where the cursor is."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, Signal
 
 from sleepangle.analysis.model.intervals import Span
@@ -12,7 +14,7 @@ LEGIBLE_S = 600
 class Viewport(QObject):
     moved = Signal()
     pointed = Signal()
-    """The cursor or the marked stretch changed."""
+    """The cursor, the marked stretch, the chosen trace or a ruler changed."""
 
     def __init__(self, duration_s: float, page_s: float = 300) -> None:
         super().__init__()
@@ -20,6 +22,13 @@ class Viewport(QObject):
         self.start_s, self.page_s = 0.0, min(page_s, duration_s)
         self.cursor_s = 0.0
         self.stretch: Span | None = None
+        self.chosen = ""
+        """The title of the trace that the keys scale, move or hide."""
+        self.measuring = False
+        """A drag then lays a ruler, and edits nothing."""
+        self.ruled = ""
+        """The title of the trace on which the rulers lie."""
+        self.rulers: tuple[Span, ...] = ()
 
     @property
     def end_s(self) -> float:
@@ -63,6 +72,20 @@ class Viewport(QObject):
 
     def point(self, time_s: float) -> None:
         self.cursor_s = min(max(time_s, 0.0), self.duration_s)
+        self.pointed.emit()
+
+    def choose(self, title: str) -> None:
+        if title != self.chosen:
+            self.chosen = title
+            self.pointed.emit()
+
+    def measure(self, measuring: bool) -> None:
+        """Starts or ends measuring, with no rulers."""
+        self.measuring = measuring
+        self.lay_rulers("", ())
+
+    def lay_rulers(self, title: str, spans: Sequence[Span]) -> None:
+        self.ruled, self.rulers = title, tuple(spans)
         self.pointed.emit()
 
     def mark(self, stretch: Span | None) -> None:

@@ -18,6 +18,7 @@ from sleepangle.gui.plots.families import Family
 from sleepangle.gui.plots.heatmaps import Heatmaps
 from sleepangle.gui.plots.night_chart import NightChart
 from sleepangle.gui.plots.polar import Polar
+from sleepangle.gui.score.lanes.arrangement import LaneStyle
 from sleepangle.gui.score.lanes.layout import SENSOR_TITLES
 from sleepangle.gui.score.timeline import Timeline
 
@@ -72,6 +73,6 @@ def excerpt(summary: Summary, start_s: float, length_s: float) -> bytes:
     document.viewport.show(start_s, length_s)
     timeline = Timeline(document, LIGHT, {})
     shown = {*_EXCERPT_LANES, *(title for name, title in SENSOR_TITLES.items() if name in traces)}
-    timeline.show_lanes({lane.spec.title: lane.spec.title in shown for lane in timeline.all_lanes})
+    timeline.arrange({title: LaneStyle(shown=title in shown) for title in timeline.arrangement})
     timeline.for_paper()
     return png(timeline, WIDTH, round(1.1 * timeline.minimumHeight()))

@@ -1,10 +1,8 @@
 """Score: the night as a timeline, with its events."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QComboBox, QMenu, QSplitter, QWidget
+from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
 from sleepangle.analysis.model import labels
 from sleepangle.gui.common.preferences import Preferences
@@ -14,8 +12,12 @@ from sleepangle.gui.document.document import Document
 from sleepangle.gui.document.viewport import PAGES_S
 from sleepangle.gui.plots.polar import Polar
 from sleepangle.gui.score.event_table import EventTable
+from sleepangle.gui.score.lane_names import LaneNames
+from sleepangle.gui.score.layouts import Layouts
+from sleepangle.gui.score.measuring import Rulers
 from sleepangle.gui.score.navigator import Navigator
 from sleepangle.gui.score.timeline import TimeAxis, Timeline
+from sleepangle.gui.score.trace_controls import TraceControls
 
 _STAND_ANGLE = "The stand angle is 90° lying flat on the back, and ±180° upright. It means little on the side."
 
@@ -26,13 +28,17 @@ class ScorePlace(QSplitter):
     def __init__(self, document: Document, theme: Theme, preferences: Preferences) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self._document, self._preferences = document, preferences
-        self.navigator, self.timeline = Navigator(document, theme), Timeline(document, theme, preferences.lanes)
+        self.layouts = Layouts(preferences, document.study.night)
+        self.navigator, self.timeline = Navigator(document, theme), Timeline(document, theme, self.layouts.last)
+        self.traces = TraceControls(self.timeline)
+        self._rulers, self.names = Rulers(self.timeline), LaneNames(self.timeline, self.traces)
+        self._scroller = scrolled(self.timeline)
         self.events = EventTable(document, theme)
         self._polar = Polar(document.summary, theme, small=True)
         self._polar.setFixedHeight(204)
         self._polar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-        page = column(self.navigator, scrolled(self.timeline), TimeAxis(self.timeline), spacing=0)
+        page = column(self.navigator, self._scroller, TimeAxis(self.timeline), spacing=0)
         self.status = self._build_status()
         """For the window's status bar."""
         self.addWidget(holding(page, "sheet"))
@@ -41,6 +47,8 @@ class ScorePlace(QSplitter):
         self.setStretchFactor(0, 1)
         self.setSizes([10_000, preferences.side_px])
         self.splitterMoved.connect(self._keep_layout)
+        self.timeline.rearranged.connect(self._keep_arrangement)
+        self.timeline.sight_wanted.connect(self._scroll_to)
 
         document.changed.connect(self._follow)
         document.listed.connect(self._show_progress)
@@ -66,16 +74,11 @@ class ScorePlace(QSplitter):
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.timeline.setFocus()  # not a focus proxy, with which Tab would skip the event table
 
-    def list_lanes(self, menu: QMenu) -> None:
-        menu.clear()
-        for lane in self.timeline.all_lanes:
-            action = menu.addAction(lane.spec.title.replace("&", "&&"), partial(self.toggle_lane, lane.spec.title))
-            action.setCheckable(True)
-            action.setChecked(lane in self.timeline.lanes)
+    def _keep_arrangement(self) -> None:
+        self.layouts.keep_last(self.timeline.arrangement)
 
-    def toggle_lane(self, title: str) -> None:
-        self._preferences.lanes[title] = all(lane.spec.title != title for lane in self.timeline.lanes)
-        self.timeline.show_lanes(self._preferences.lanes)
+    def _scroll_to(self, y: int, margin_px: int) -> None:
+        self._scroller.ensureVisible(0, y, 0, margin_px)
 
     def _keep_layout(self) -> None:
         self._preferences.side_px = self.sizes()[1]
@@ -106,5 +109,7 @@ class ScorePlace(QSplitter):
             text += f"  ·  stand angle {labels.degrees(stand)}"
         if stretch := document.viewport.stretch:
             text += f"  ·  {labels.duration(stretch[1] - stretch[0])} marked"
+        if document.viewport.measuring:
+            text += "  ·  measuring: drag on a trace, Esc ends"
         self._cursor.setText(text)
         self._polar.point(cursor_s)

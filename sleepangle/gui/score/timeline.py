@@ -1,8 +1,9 @@
 """The page of traces, and the mouse on it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
+import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
@@ -17,8 +18,9 @@ from sleepangle.gui.score.commands.events import add_event
 from sleepangle.gui.score.commands.night import ask_clocks
 from sleepangle.gui.score.gestures import Drag, Grip
 from sleepangle.gui.score.lanes.airflow import SensorLane
+from sleepangle.gui.score.lanes.arrangement import Arrangement, Row, completed, heights, least_height
 from sleepangle.gui.score.lanes.body import PulseWaveLane, SleepLane
-from sleepangle.gui.score.lanes.lane import Lane, PositionLane
+from sleepangle.gui.score.lanes.lane import GUTTER, Lane, PositionLane
 from sleepangle.gui.score.lanes.layout import (
     POSITION,
     PPG,
@@ -34,8 +36,8 @@ from sleepangle.gui.score.lanes.sound import SnoringLane, SoundLane, Spectrogram
 
 _REACH_PX = 5
 _DRAG_PX = 10  # a hand that clicks slips by less
-_LEAST_LANE_PX, _PX_PER_WEIGHT = 36, 16
-_NOTCH = 120
+_MARGIN_PX = 8
+NOTCH = 120
 _LANE_TYPES = {
     POSITION: PositionLane,
     SOUND: SoundLane,
@@ -63,59 +65,100 @@ class _Press:
 
 
 class Timeline(Canvas):
-    """The document's lanes, stacked over one page of time. `choices` turns lanes on or off by title."""
+    """The document's lanes, stacked over one page of time as `arrangement` has them."""
 
     menu_wanted = Signal(QPoint)
+    rearranged = Signal()
+    """The scorer changed the arrangement."""
+    sight_wanted = Signal(int, int)
+    """A height, and a margin around it, that should be scrolled into sight."""
 
-    def __init__(self, document: Document, theme: Theme, choices: Mapping[str, bool]) -> None:
+    def __init__(self, document: Document, theme: Theme, arrangement: Arrangement) -> None:
         super().__init__(theme, "Timeline")
         self.document = document
+        self.overlays: list[Callable[[QPainter], None]] = []
+        """Each paints over all the lanes."""
         self._press: _Press | None = None
         self._wheel = 0
         self._basis: object = None
-        self.ci.setContentsMargins(0, 0, 8, 0)
         has_position = document.study.gravity is not None or document.summary.posture.known
         specs = lanes_for(document.traces, has_position, document.study.airflow)
-        self.all_lanes = [_lane_type(spec)(spec, document, theme) for spec in specs]
-        self.lanes: list[Lane] = []
-        for lane in self.all_lanes:
-            lane.setMinimumHeight(max(_LEAST_LANE_PX, _PX_PER_WEIGHT * lane.spec.weight) if lane.spec.weight else 26)
-            lane.setPreferredHeight(0)
-            lane.gutter.setPreferredHeight(0)
-        self.show_lanes(choices)
+        self._by_title = {spec.title: _lane_type(spec)(spec, document, theme) for spec in specs}
+        self._specs = specs
+        # Not the canvas's grid, whose rows fall between pixels and depend on the order in which they were added.
+        self._sheet, self._axis = pg.GraphicsWidget(), Panel(self.paint_axis)
+        self.setCentralItem(self._sheet)
+        for lane in self._by_title.values():
+            lane.setParentItem(self._sheet)
+            lane.gutter.setParentItem(self._sheet)
+        self._axis.setParentItem(self._sheet)
+        self._axis.hide()
+        self._over = Panel(self._paint_overlays)
+        self._over.setParentItem(self._sheet)
+        self._over.setZValue(1)
+        self.arrange(arrangement)
+        self._sheet.geometryChanged.connect(self._place)
         document.viewport.moved.connect(self._draw)
         document.changed.connect(self._follow)
         document.viewport.pointed.connect(self._repaint)
         document.selected.connect(self._repaint)
 
-    def show_lanes(self, choices: Mapping[str, bool]) -> None:
-        """By title; a lane that is not named has its default. One always stays."""
-        for lane in self.lanes:  # each row that is added resizes all the others
-            lane.sigResized.disconnect(lane.redraw)
-        self.ci.clear()
-        self.lanes = [
-            lane for lane in self.all_lanes if choices.get(lane.spec.title, lane.spec.shown)
-        ] or self.all_lanes[:1]
-        for index, lane in enumerate(self.lanes):
-            lane.top = index == 0
-            self.ci.addItem(lane.gutter, index, 0)
-            self.ci.addItem(lane, index, 1)
-            self.ci.layout.setRowStretchFactor(index, lane.spec.weight)
-            lane.setMaximumHeight(16_000 if lane.spec.weight or len(self.lanes) == 1 else lane.minimumHeight())
-            lane.gutter.setMaximumHeight(lane.maximumHeight())
-        self.setMinimumHeight(round(sum(lane.minimumHeight() for lane in self.lanes)))
-        # While it held one gutter alone the grid shrank to that width, and only a resize would widen it again.
-        self.ci.setGeometry(self.range)
-        for lane in self.lanes:
-            lane.sigResized.connect(lane.redraw)
+    def arrange(self, arrangement: Arrangement) -> None:
+        """A lane that it does not name is as standard. One always stays."""
+        self.arrangement = styles = completed(arrangement, self._specs)
+        self.all_lanes = [self._by_title[title] for title in styles if title in self._by_title]
+        self.lanes = [lane for lane in self.all_lanes if styles[lane.spec.title].shown] or self.all_lanes[:1]
+        for lane in self.all_lanes:
+            style = styles[lane.spec.title]
+            lane.look = style if style.unit == lane.unit else replace(style, span=0.0)
+            lane.top = lane is self.lanes[0]
+            lane.setVisible(lane in self.lanes)
+            lane.gutter.setVisible(lane in self.lanes)
+        self.rows = [Row.of(lane.spec, lane.look) for lane in self.lanes]
+        self.setMinimumHeight(least_height(self.rows))
+        self._place()
+
+    def rearrange(self, arrangement: Arrangement) -> None:
+        """As `arrange`, for a change that is to be kept."""
+        self._abandon()
+        self.arrange(arrangement)
+        self.rearranged.emit()
+
+    def shows(self, arrangement: Arrangement) -> bool:
+        return list(completed(arrangement, self._specs).items()) == list(self.arrangement.items())
+
+    @property
+    def chosen(self) -> Lane | None:
+        return next((lane for lane in self.lanes if lane.spec.title == self.document.viewport.chosen), None)
+
+    def show_chosen(self) -> None:
+        if lane := self.chosen:
+            self.sight_wanted.emit(round(lane.geometry().center().y()), round(lane.height() / 2))
+
+    def _place(self) -> None:
+        area, top = self._sheet.rect(), 0
+        width = max(area.width() - GUTTER - _MARGIN_PX, 1)
+        room_px = area.height() - AXIS_HEIGHT * self._axis.isVisible()
+        for lane, height in zip(self.lanes, heights(self.rows, room_px), strict=True):
+            lane.gutter.setGeometry(QRectF(0, top, GUTTER, height))
+            lane.setGeometry(QRectF(GUTTER, top, width, height))
+            top += height
+        self._axis.setGeometry(QRectF(GUTTER, top, width, AXIS_HEIGHT))
+        self._over.setGeometry(area)
         self._draw()
+        self._repaint()
+
+    def _paint_overlays(self, painter: QPainter, _: QRectF) -> None:
+        for paint in self.overlays:
+            paint(painter)
 
     def for_paper(self) -> None:
         """With its own axis, and no cursor."""
         for lane in self.lanes:
             lane.live = False
-        self.ci.addItem(Panel(self.paint_axis, height=AXIS_HEIGHT), len(self.lanes), 1)
+        self._axis.show()
         self.setMinimumHeight(self.minimumHeight() + AXIS_HEIGHT)
+        self._place()
 
     def paint_axis(self, painter: QPainter, _: QRectF) -> None:
         paint_axis(painter, self.lanes[0].rect(), ticks_of(self.lanes[0], self.document.study.night), self.theme)
@@ -138,10 +181,10 @@ class Timeline(Canvas):
     def _repaint(self) -> None:
         self.scene().update()  # through the scene, so that it is one round of painting with the lanes' own
 
-    def _lane_at(self, point: QPointF) -> Lane | None:
+    def lane_at(self, point: QPointF) -> Lane | None:
         return next((lane for lane in self.lanes if lane.geometry().contains(point)), None)
 
-    def _time_at(self, x: float) -> float:
+    def time_at(self, x: float) -> float:
         lane, view = self.lanes[0], self.document.viewport
         share = min(max((x - lane.x()) / lane.width(), 0), 1)
         return round(float(view.start_s + share * view.page_s), 2)
@@ -168,9 +211,10 @@ class Timeline(Canvas):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point, document, modifiers = event.position(), self.document, event.modifiers()
-        if event.button() != Qt.MouseButton.LeftButton or (lane := self._lane_at(point)) is None:
+        if event.button() != Qt.MouseButton.LeftButton or (lane := self.lane_at(point)) is None:
             return
-        time_s, drag = self._time_at(point.x()), None
+        time_s, drag = self.time_at(point.x()), None
+        document.viewport.choose(lane.spec.title)
         marking = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
         hit = None if marking else self._event_at(lane, point)
         document.viewport.mark(None)
@@ -199,7 +243,7 @@ class Timeline(Canvas):
         if (press := self._press) is None:
             self._hover(event.position())
         elif press.moved or abs(x - press.x) >= _DRAG_PX:
-            press.moved, time_s = True, self._time_at(x)
+            press.moved, time_s = True, self.time_at(x)
             if press.sliding:
                 press.lane.slide(time_s - press.time_s)
             elif press.drag:
@@ -215,9 +259,9 @@ class Timeline(Canvas):
             if press.drag and press.drag.grip is Grip.NEW:
                 press.drag.propose(self.document, by_sound=press.lane.spec is SOUND)
         elif press.sliding:
-            ask_clocks(self.document, (press.lane.channel, self._time_at(event.position().x()) - press.time_s))
+            ask_clocks(self.document, (press.lane.channel, self.time_at(event.position().x()) - press.time_s))
         elif press.drag:
-            press.drag.finish(self.document, self._time_at(event.position().x()))
+            press.drag.finish(self.document, self.time_at(event.position().x()))
         else:
             self.menu_wanted.emit(event.globalPosition().toPoint())
 
@@ -230,7 +274,7 @@ class Timeline(Canvas):
         return press
 
     def _hover(self, point: QPointF) -> None:
-        lane, shape = self._lane_at(point), Qt.CursorShape.ArrowCursor
+        lane, shape = self.lane_at(point), Qt.CursorShape.ArrowCursor
         reason, counts = "", self.document.summary.counts
         if lane and (hit := self._event_at(lane, point)):
             reason = counts.why_not_counted(counts.rows[hit[0].id])
@@ -249,8 +293,8 @@ class Timeline(Canvas):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         point, document = QPointF(event.pos()), self.document
-        if event.reason() is QContextMenuEvent.Reason.Mouse and (lane := self._lane_at(point)):
-            document.viewport.point(self._time_at(point.x()))
+        if event.reason() is QContextMenuEvent.Reason.Mouse and (lane := self.lane_at(point)):
+            document.viewport.point(self.time_at(point.x()))
             if (hit := self._event_at(lane, point)) is None or hit[0].id not in document.selection:
                 document.select([hit[0].id] if hit else [])
         self.menu_wanted.emit(event.globalPos())
@@ -259,11 +303,11 @@ class Timeline(Canvas):
         turned = event.angleDelta().y() or event.angleDelta().x()
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self._wheel += turned  # a touchpad sends a notch in many small parts
-            if abs(self._wheel) >= _NOTCH:
-                self.document.viewport.zoom(-self._wheel, self._time_at(event.position().x()))
+            if abs(self._wheel) >= NOTCH:
+                self.document.viewport.zoom(-self._wheel, self.time_at(event.position().x()))
                 self._wheel = 0
         else:
-            self.document.viewport.turn(-0.1 * turned / _NOTCH)
+            self.document.viewport.turn(-0.1 * turned / NOTCH)
 
 
 class TimeAxis(Canvas):

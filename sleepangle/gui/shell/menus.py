@@ -29,12 +29,12 @@ def key_of(event: QKeyEvent) -> QKeySequence:
     return QKeySequence(QKeyCombination(modifiers, Qt.Key(event.key())))
 
 
-class _KeyedMenu(QMenu):
+class KeyedMenu(QMenu):
     """The keys that it lists work while it is open. Qt's own menu takes the keyboard, and drops them."""
 
     def __init__(self, parent: QWidget, title: str = "") -> None:
         super().__init__(title, parent)
-        self._top: QMenu = parent if isinstance(parent, _KeyedMenu) else self
+        self._top: QMenu = parent if isinstance(parent, KeyedMenu) else self
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         choosing = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.activeAction() is not None
@@ -92,13 +92,13 @@ class Menus(QObject):
 
     def pop_up(self, at: QPoint) -> None:
         """What can be done here and now."""
-        menu = _KeyedMenu(self._window)
+        menu = KeyedMenu(self._window)
         menu.aboutToHide.connect(menu.deleteLater)
         for title, group in CONTEXT:
             actions = [action for one in group if (action := self.bindings[one.name].action).isEnabled()]
             menu.addSeparator()
             if actions and title:
-                menu.addMenu(submenu := _KeyedMenu(menu, title))
+                menu.addMenu(submenu := KeyedMenu(menu, title))
                 submenu.addActions(actions)
             else:
                 menu.addActions(actions)

@@ -29,3 +29,10 @@ def test_a_gap_stays_a_gap(levels):
 
 def test_a_page_beside_the_signal_is_empty(levels):
     assert len(levels.outline(5000, 5300, 1000)[0]) == len(levels.outline(-400, -100, 1000)[0]) == 0
+
+
+def test_the_extent_of_a_span_holds_its_own_samples_and_no_others(levels):
+    spike_s, sample_s = 10 + 1_234_567 / 5000, 1 / 5000
+    assert levels.extent(0, spike_s) == levels.extent(spike_s, 999) == levels.extent(0, 999) == (0, 1)
+    assert levels.extent(0, spike_s - sample_s) == levels.extent(spike_s + sample_s, 999) == (0, 0)
+    assert levels.extent(420, 500) is levels.extent(0, 5) is None

@@ -21,6 +21,7 @@ from sleepangle.gui.plots import marks
 from sleepangle.gui.plots.canvas import LEFT, RIGHT, Panel, Plot, around, hatch, rule, rules, write, write_fitting
 from sleepangle.gui.plots.time_axis import ticks_of
 from sleepangle.gui.plots.trace import Trace
+from sleepangle.gui.score.lanes.arrangement import LaneStyle, fixed_range
 from sleepangle.gui.score.lanes.layout import LaneSpec, Range
 
 GUTTER = 124
@@ -39,6 +40,9 @@ class Lane(Plot):
         """The top lane names the notes and the lights."""
         self.live = True
         """Off for paper, which has no cursor."""
+        self.look = LaneStyle()
+        self.automatic_span = 0.0
+        """What the page on view would get without a fixed scale. 0 if it has no signal."""
         self.gutter = Panel(self._paint_gutter, width=GUTTER)
         self._range: Range = (0.0, 1.0)
         self._foot_px = _FOOT
@@ -56,6 +60,11 @@ class Lane(Plot):
         name = next(iter(self.spec.series), "")
         return Channel.ACCEL if name in (*ACCEL_AXES, EFFORT) else name.removeprefix(EXTRA)
 
+    @property
+    def unit(self) -> str:
+        """That of its trace, if it has one."""
+        return self.spec.unit or next((trace.levels.signal.unit for trace in self.traces), "")
+
     def slide(self, by_s: float) -> None:
         """Show its traces as they would lie with their clock moved."""
         for item in self.childGroup.childItems():
@@ -72,18 +81,21 @@ class Lane(Plot):
             self.spec.foot and self.document.summary.counts.of(self.spec.foot).any()
         )
 
-    def redraw(self) -> None:
-        if self.scene() is not None:
-            self.draw()
-
     def draw(self) -> None:
         view = self.document.viewport
         pixels = round(self.width() * self.getViewWidget().devicePixelRatioF())
         shown = [trace.draw(view.start_s, view.end_s, pixels) for trace in self.traces]
-        if len(values := np.concatenate([[], *shown])):
-            self._range = self._scale(values)
+        self._fit(np.concatenate([[], *shown]))
         named = self._captioned & Intervals([view.start_s], [view.end_s])
         self._frame(marks.CAPTION_HEIGHT + 5 if named and self.spec.kinds and self.spec.weight > 2 else 6)
+
+    def _fit(self, values: Floats) -> None:
+        self._range, self.automatic_span = (0.0, 1.0), 0.0
+        if len(values):
+            low, high = self._range = self._scale(values)
+            self.automatic_span = float(high - low)
+            if self.look.span:
+                self._range = fixed_range(self.spec, self.look.span, self._range, values)
 
     def _scale(self, values: Floats) -> Range:
         return self.spec.scale(values)
@@ -97,17 +109,19 @@ class Lane(Plot):
         """Set the axes, with `head` pixels kept free for captions."""
         view, (low, high) = self.document.viewport, self._range
         foot = self._foot_px = self._foot_wanted()
+        if self.look.inverted:
+            low, high = high, low
         per_pixel = (high - low) / max(self.height() - head - foot, 1)
         self.show_range((view.start_s, view.end_s), (low - foot * per_pixel, high + head * per_pixel))
         self.update()
         self.gutter.update()
 
     def _levels(self) -> list[tuple[float, str]]:
-        if not self.spec.unit:
+        if not self.spec.unit or not self.automatic_span:
             return []
         low, high = self._range
-        room = max((self.y_of(low) - self.y_of(high)) / 17, 1)
-        step = next((step for step in (1, 5, 10, 20, 50) if (high - low) / step <= room), 100)
+        room = max(abs(self.y_of(low) - self.y_of(high)) / 17, 1)
+        step = next((step for step in (1, 5, 10, 20, 50, 100, 200) if (high - low) / step <= room), 1000)
         values = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
         return [(value, str(value).replace("-", "−")) for value in values]
 

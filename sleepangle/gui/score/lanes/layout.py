@@ -58,6 +58,8 @@ class LaneSpec:
     """Events that lie across the others."""
     gap: str = "No signal"
     """What time without values is called."""
+    ceiling: float | None = None
+    """The highest value that the signal can have, from which a fixed scale hangs."""
 
     @property
     def foot(self) -> frozenset[Kind]:
@@ -95,6 +97,7 @@ _OTHERS = (
         frozenset({Kind.DESATURATION}),
         Kind.DESATURATION,
         across=frozenset({Kind.SPO2_ARTIFACT}),
+        ceiling=100.0,
     ),
     LaneSpec("Pulse", (Channel.PULSE,), 2, _rate_range, "/min", True, frozenset({Kind.BRADYCARDIA, Kind.TACHYCARDIA})),
     PPG,
@@ -130,11 +133,18 @@ def _sensor_lanes(traces: Traces, airflow: Airflow | None) -> list[LaneSpec]:
     ]
 
 
+def _extra_title(name: str) -> str:
+    """A lane is known by its title, so a recorder's channel must not have that of one of ours."""
+    ours = (POSITION, _BREATHING, SOUND, SPECTROGRAM, SNORING, _EFFORT, SLEEP, *_OTHERS)
+    title = name.removeprefix(EXTRA)
+    return f"{title} (file)" if title in {*SENSOR_TITLES.values(), *(spec.title for spec in ours)} else title
+
+
 def lanes_for(traces: Traces, has_position: bool, airflow: Airflow | None) -> list[LaneSpec]:
     """The lanes that a night with these traces can show, from top to bottom."""
     sensors, position = _sensor_lanes(traces, airflow), [POSITION] * has_position
     extras = [
-        replace(_BREATHING, title=name.removeprefix(EXTRA), series=(name,), weight=2, captions=False)
+        replace(_BREATHING, title=_extra_title(name), series=(name,), weight=2, captions=False)
         for name in traces
         if name.startswith(EXTRA) and name != EXTRA + OXIMETER_MOTION
     ]

@@ -47,6 +47,8 @@ class SoundLane(Lane):
         if marks.on_view(self) & self.document.study.unheard:
             self._frame(marks.CAPTION_HEIGHT + _UNHEARD_PX + 3)
         view, (low, high) = self.document.viewport, self._range
+        if self.look.inverted:  # the waveform alone: silence stays at the foot
+            low, high = high, low
         for overlay in self._overlays:
             overlay.draw(view.start_s, view.end_s, round(self.width()))
             overlay.setTransform(QTransform(1, 0, 0, (high - low) / _ENVELOPE_TOP, 0, low))
