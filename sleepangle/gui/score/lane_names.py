@@ -91,7 +91,7 @@ class LaneNames(QObject):
 
     def _press(self, event: QMouseEvent) -> bool:
         timeline, point = self._timeline, event.position()
-        border = self._border_at(point)
+        border, self._held = self._border_at(point), None
         if (lane := border or self._named_at(point)) is None:
             return False
         if border and event.type() is QEvent.Type.MouseButtonDblClick:

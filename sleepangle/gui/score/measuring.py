@@ -17,8 +17,17 @@ from sleepangle.gui.score.timeline import Timeline
 _TAG_PX, _DRAG_PX = 16, 3
 
 
+def _prefixed(size: float, unit: str) -> tuple[float, str]:
+    """The factor and unit in which to give a value of this size. Recorders store a belt's microvolts as volts."""
+    if unit not in ("V", "V/s") or not 0 < abs(size) < 0.1:
+        return 1.0, unit
+    return (1e3, f"m{unit}") if abs(size) >= 1e-3 else (1e6, f"µ{unit}")
+
+
 def amount(value: float, unit: str = "") -> str:
     """To three figures or a whole number, and never with an exponent."""
+    factor, unit = _prefixed(value, unit)
+    value *= factor
     digits = f"{value:.0f}" if abs(value) >= 100 else np.format_float_positional(value + 0.0, 3, False, False, "-")
     return f"{digits.replace('-', '−')}{'' if unit in ('', '%', '°') else ' '}{unit}"
 
@@ -36,14 +45,20 @@ def _extent(lane: Lane, span: Span) -> tuple[int, Range] | None:
     return max(found, key=lambda one: one[1][1] - one[1][0], default=None)
 
 
+def _swing(low: float, high: float, unit: str) -> str:
+    if unit == "%":
+        return f"{amount(high - low)} point{'s' * (high - low != 1)} ({amount(low)} to {amount(high, unit)})"
+    factor, _ = _prefixed(high - low, unit)
+    return f"{amount(high - low, unit)} ({amount(low * factor)} to {amount(high * factor)})"
+
+
 def reading(lane: Lane, span: Span, before: Span | None = None) -> str:
     """Such as "12.0 s · 0.3 cmH2O (−0.1 to 0.2)". A wave is also compared with the stretch measured `before`."""
     parts = [_length(span[1] - span[0])]
     if found := _extent(lane, span):
         index, (low, high) = found
         axis = f"{'xyz'[index]}: " if len(lane.traces) > 1 else ""
-        swing = f"{amount(high - low)} points" if lane.unit == "%" else amount(high - low, lane.unit)
-        parts.append(f"{axis}{swing} ({amount(low)} to {amount(high, lane.unit if lane.unit == '%' else '')})")
+        parts.append(axis + _swing(low, high, lane.unit))
         earlier = _extent(lane, before) if before and not lane.spec.unit else None
         if earlier and (earlier_swing := earlier[1][1] - earlier[1][0]):
             parts.append(f"{(high - low) / earlier_swing:.0%} of the one before")
@@ -91,6 +106,8 @@ class Rulers(QObject):
             return False
         if event.type() is QEvent.Type.MouseMove:
             return self._drag(event.position().x()) if event.buttons() else self._hover()
+        if event.buttons() & ~event.button():  # a second button neither starts nor ends a drag
+            return self._held is not None
         if event.type() is QEvent.Type.MouseButtonRelease:
             held, self._held = self._held, None
             return held is not None
@@ -110,6 +127,7 @@ class Rulers(QObject):
 
     def _press(self, event: QMouseEvent) -> bool:
         view, point, button = self._view, event.position(), event.button()
+        self._held = None
         wanted = button == Qt.MouseButton.MiddleButton or (button == Qt.MouseButton.LeftButton and view.measuring)
         if not wanted or (lane := self._timeline.lane_at(point)) is None:
             return False

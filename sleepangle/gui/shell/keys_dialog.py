@@ -13,7 +13,8 @@ from sleepangle.gui.shell.menus import Binding, key_of
 _MOUSE = (
     "Drag on a trace to add an event, or click a dip or a pause to have its bounds proposed. Drag an event or its edge "
     "to change it. Shift + drag marks a stretch, Ctrl + click selects several events, and the wheel scrolls "
-    "(with Ctrl, zooms). Esc gives up a drag or a selection."
+    "(with Ctrl, zooms). Esc gives up a drag or a selection. Right-click the name of a trace to scale, invert or "
+    "hide it; drag the name to move it, and its border to resize it. The middle button measures."
 )
 _ADVICE = "To change a key, click it and press the new one. Esc keeps the old one, and Backspace leaves none."
 _COLUMNS = 3

@@ -50,6 +50,9 @@ def test_a_trace_is_scaled_inverted_and_hidden_by_key_and_says_so(scorer):
     scorer.press("Ctrl+I", "Right")
     assert lane.y_of(92) - lane.y_of(96) == pytest.approx(-1.5 * automatic_px)
     assert style_note(lane) == "Inverted · Fixed scale: 10%"
+    picture, level = scorer.timeline.grab().toImage(), scorer.document.traces["spo2"].signal.at(450)
+    x, y = round(lane.x() + lane.x_of(457)), round(lane.y() + lane.y_of(level))
+    assert scorer.timeline.theme.trace.lower() in {picture.pixelColor(x, y + off).name() for off in (-1, 0, 1)}
     scorer.press("Ctrl+I", "Ctrl+0")
     assert (lane.y_of(92) - lane.y_of(96), style_note(lane)) == (pytest.approx(automatic_px), "")
 
@@ -163,4 +166,5 @@ def test_lanes_share_the_height_by_weight_above_their_least():
 def test_scales_are_round_and_numbers_plain():
     assert [next_span(span, wider=True) for span in (0.0007, 9.5, 10)] == [0.001, 15, 15]
     assert [next_span(span, wider=False) for span in (0.001, 10.5, 15)] == [0.0007, 7, 10]
-    assert [amount(-0.00001234, "V"), amount(1234.5), amount(-0.0, "%")] == ["−0.0000123 V", "1234", "0%"]
+    assert [amount(-0.00001234), amount(1234.5), amount(-0.0, "%")] == ["−0.0000123", "1234", "0%"]
+    assert [amount(volts, "V") for volts in (0.0000833, 0.012, 0.5)] == ["83.3 µV", "12 mV", "0.5 V"]

@@ -78,7 +78,7 @@ class SoundLane(Lane):
 
     def _paint_gutter(self, painter: QPainter, area: QRectF) -> None:
         super()._paint_gutter(painter, area)
-        if self._overlays:
+        if self._overlays and area.height() > 52:
             write(painter, around(10, 31), "— breath level", self.theme.trace, LEFT, font(11))
             write(painter, around(10, 45), "- - silence below", self.theme.accent, LEFT, font(11))
 
