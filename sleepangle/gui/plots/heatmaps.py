@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen, QResizeEvent
 
 from sleepangle.analysis.detection.position.posture import sectors
 from sleepangle.analysis.indices.by_angle import DEGREES, ByAngle, EventCurves
@@ -38,6 +38,7 @@ _ORDER = (_AXIS + 180) % 360
 _BLANK = np.full(len(DEGREES), np.nan)
 _GUTTER, _BAR = 150, 104
 _ROW_PX, _MOST_NAME_PX = 28, 150
+_BAND_PX, _AXIS_PX, _GAP_PX, _CURVES_PX = 19, 16, 5, 56
 _TRUSTED_S = 60
 
 
@@ -93,15 +94,18 @@ def round_up(value: float) -> float:
 class Heatmaps(Canvas):
     """Each map has a row a night, all on one colour scale. The curves below are those of the first night."""
 
+    nights: Sequence[tuple[str, ByAngle]] = ()  # already while the base class is made, which resizes it
+
     def __init__(self, theme: Theme, *, curves: bool = True) -> None:
         super().__init__(theme, "Time and events by sleep angle")
         self.family, self._settings = DESATURATIONS, PositionSettings()
-        self.nights: Sequence[tuple[str, ByAngle]] = ()
+        # Labels reach out of their cells, so a cell that moves would leave scraps of them behind.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._peaks, self._reason, self._names_px = [1.0] * len(MAPS), "", 0
         self._colors = pg.colormap.get(theme.colormap)
-        self.ci.layout.setVerticalSpacing(5)
+        self.ci.layout.setVerticalSpacing(_GAP_PX)
         self._band = self._add_row(0, Plot(self._paint_sectors), None, None)
-        self._band.setFixedHeight(19)
+        self._band.setFixedHeight(_BAND_PX)
         self._maps, self._images = [], [pg.ImageItem(axisOrder="row-major") for _ in MAPS]
         for index, image in enumerate(self._images):
             gutter, bar = Panel(partial(self._paint_title, index)), Panel(partial(self._paint_bar, index))
@@ -110,12 +114,13 @@ class Heatmaps(Canvas):
             self._maps[-1].setYRange(0, 1)
             Panel(self._paint_frame).cover(self._maps[-1])
         self._curves = Plot(self._paint_grid)
+        self._key = Panel(self._paint_key)
         if curves:
-            self._add_row(5, self._curves, Panel(self._paint_key), None)
+            self._add_row(5, self._curves, self._key, None)
         self._lines = [pg.PlotCurveItem(antialias=True) for _ in range(3)]
         for line in self._lines:
             self._curves.addItem(line, ignoreBounds=True)
-        self.ci.addItem(Panel(self._paint_axis, height=16), 6, 1)
+        self.ci.addItem(Panel(self._paint_axis, height=_AXIS_PX), 6, 1)
         for row, share in enumerate((2, 2, 2, 2, 5 * curves), 1):
             self.ci.layout.setRowStretchFactor(row, share)
         self.ci.layout.setColumnFixedWidth(2, _BAR)
@@ -139,10 +144,33 @@ class Heatmaps(Canvas):
             pixels[..., 3] = pixels[..., 3] * trust
             image.setImage(pixels, levels=(0, 255))
             image.setRect(QRectF(_AXIS[0] - 0.5, 0, len(_AXIS), 1))
-            self.ci.layout.setRowMinimumHeight(index + 1, max(_ROW_PX, 13 * len(nights)))
+            self.ci.layout.setRowMinimumHeight(index + 1, self._row_px)
+        self._fit_curves()
         self._draw_curves()
         for item in self.ci.items:
             item.update()
+
+    @property
+    def least_height(self) -> int:
+        """In pixels, for the maps and their axis without the curves."""
+        return _BAND_PX + len(MAPS) * (self._row_px + _GAP_PX) + 2 * _GAP_PX + _AXIS_PX
+
+    @property
+    def _row_px(self) -> int:
+        return max(_ROW_PX, 13 * len(self.nights))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        if self.nights:
+            self._fit_curves()
+        super().resizeEvent(event)
+
+    def _fit_curves(self) -> None:
+        """They repeat the first two maps, so they give way where their key would overprint the last."""
+        if self._curves.scene():
+            fits = self.height() >= self.least_height + _CURVES_PX
+            for part in (self._curves, self._key):
+                part.setVisible(fits)
+            self.ci.layout.setRowStretchFactor(5, 5 * fits)
 
     def values(self, index: int, night: int) -> Floats:
         angles = self.nights[night][1]
@@ -159,7 +187,7 @@ class Heatmaps(Canvas):
     def under(self, point: QPointF) -> tuple[int, int] | None:
         """The angle and the night under a pixel."""
         for plot in (self._band, *self._maps, self._curves):
-            if plot.scene() and plot.sceneBoundingRect().contains(point):
+            if plot.scene() and plot.isVisible() and plot.sceneBoundingRect().contains(point):
                 at = plot.mapSceneToView(point)
                 night = int((1 - at.y()) * len(self.nights)) if plot in self._maps else 0
                 return int(circular.wrap(round(at.x()))), min(max(night, 0), len(self.nights) - 1)

@@ -11,7 +11,7 @@ from sleepangle.analysis.numerics import circular
 from sleepangle.analysis.therapy.arc import supine_arc
 from sleepangle.analysis.therapy.exposure import STEP_DEG
 from sleepangle.analysis.wording.advice import Advice
-from sleepangle.gui.common.widgets import STRETCH, button, column, label, named, row
+from sleepangle.gui.common.widgets import STRETCH, button, column, label, named, row, tip
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.plots.polar import Polar
 
@@ -51,13 +51,14 @@ class ArcControl(QWidget):
         self._show(chosen if isinstance(chosen, Arc) else None)
 
     def _show(self, arc: Arc | None) -> None:
+        read_only = self._document.read_only
         self._polar.show_arc(arc)
-        self.text.setText(
-            self._advice.arc_text(arc)
-            if arc
-            else f"{self._advice.arc_text(self._advice.suggestion)} To try an arc, type it or drag along the rim."
-        )
-        self._reset.setEnabled(arc is not None and arc != self._advice.suggestion)
+        hint = "" if arc or read_only else " To try an arc, type it or drag along the rim."
+        self.text.setText(self._advice.arc_text(arc or self._advice.suggestion) + hint)
+        for control in (*self.ends, self.trial, self._reset):
+            control.setEnabled(not read_only)
+            control.setToolTip(tip(read_only))
+        self._reset.setEnabled(not read_only and arc is not None and arc != self._advice.suggestion)
         self._reset.setVisible(arc is not None)
         self.trial.setVisible(arc is None)
         shown = arc or supine_arc(self._document.scoring.settings)
@@ -70,12 +71,8 @@ class ArcControl(QWidget):
         self._keep(_between(*(end.value() for end in self.ends)))
 
     def _keep(self, arc: Arc | None) -> None:
-        """On a signed night it can still be tried, though not kept."""
-        if self._document.read_only:
-            self._show(arc) if arc else self.show_advice(self._advice)
-        else:
-            self._document.edit("Choose the arc to avoid", lambda scoring: replace(scoring, arc=arc))
-            self.show_advice(self._advice)
+        self._document.edit("Choose the arc to avoid", lambda scoring: replace(scoring, arc=arc))
+        self.show_advice(self._advice)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QMouseEvent):
@@ -91,10 +88,14 @@ class ArcControl(QWidget):
         if on_rim and event.type() is QEvent.Type.MouseButtonPress and event.button() is Qt.MouseButton.LeftButton:
             self._grab(degrees)
         elif on_rim:
-            self._polar.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
+            shape = Qt.CursorShape.ForbiddenCursor if self._document.read_only else Qt.CursorShape.OpenHandCursor
+            self._polar.viewport().setCursor(shape)
         return on_rim
 
     def _grab(self, degrees: float) -> None:
+        if reason := self._document.read_only:
+            self._document.said.emit(reason)
+            return
         if arc := self._polar.arc:
             first, last = (bool(abs(circular.wrap(degrees - end)) <= _HANDLE_DEG) for end in (arc.from_deg, arc.to_deg))
             if first or last or (degrees - arc.from_deg) % 360 < arc.width_deg:

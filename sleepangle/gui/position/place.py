@@ -16,7 +16,7 @@ from sleepangle.analysis.wording.advice import Advice
 from sleepangle.analysis.wording.evidence import describe
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
-from sleepangle.gui.common.widgets import STRETCH, Switch, card, column, label, named, row
+from sleepangle.gui.common.widgets import STRETCH, Switch, card, column, holding, label, named, row, scrolled
 from sleepangle.gui.document.document import Document
 from sleepangle.gui.document.stored_night import night_name
 from sleepangle.gui.plots.families import FAMILIES, Family, family_of
@@ -28,6 +28,7 @@ from sleepangle.gui.position.findings import Findings
 from sleepangle.io.library.records import NightRecord
 
 _REACH_PX = 7
+_LEAST_POLAR_PX = 220
 _MOST_OTHERS = 2  # more rows would not fit a laptop; Compare shows them all
 
 
@@ -61,7 +62,8 @@ class PositionPlace(QWidget):
         layout = row(self._circle, right, margin=8)
         layout.setStretch(0, 2)
         layout.setStretch(1, 3)
-        self.setLayout(layout)
+        self.polar.setMinimumHeight(_LEAST_POLAR_PX)
+        self.setLayout(column(scrolled(holding(layout))))
 
         Probe(self.polar, self._on_polar)
         self.arc.take_mouse()
@@ -154,6 +156,7 @@ class PositionPlace(QWidget):
         self.heatmaps.show_nights(
             [("This night" if self._others else "", angles), *self._others], family, summary.scoring.settings.position
         )
+        self.heatmaps.setMinimumHeight(self.heatmaps.least_height)
         self._map_note.setText(heatmap_caption(summary.scoring.settings.angles))
 
     def _on_polar(self, point: QPointF) -> Finding | None:

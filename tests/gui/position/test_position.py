@@ -1,11 +1,12 @@
 from dataclasses import replace
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
 from sleepangle.analysis.model.events import Position, Stretch
 from sleepangle.analysis.model.scoring import Arc
 from tests.gui.scorer import LEFT, NONE
+from tests.gui.screen.pictures import settle
 from tests.nights import angles, dips_only, spo2
 
 
@@ -80,3 +81,31 @@ def test_a_night_without_angles_shows_its_prediction_under_the_verdict(scorer_of
     prediction = scorer.page.position.findings.prediction
     assert prediction.isVisible()
     assert "Avoiding supine (50% of the time, 100% of the events)" in prediction.text()
+
+
+def test_the_arc_of_a_signed_night_does_not_move_and_says_why(scorer):
+    scorer.press("Ctrl+3")
+    view = scorer.page.position
+    view.arc.trial.click()
+    assert scorer.document.sign("Simulated physician", lambda _: b"%PDF")
+    settle(scorer.window)
+    polar, surface = view.polar, view.polar.viewport()
+    rim = next(at for y in range(polar.height()) if polar.polar_of(at := QPointF(polar.centre.x(), y))[1] <= 1)
+    QTest.mousePress(surface, LEFT, NONE, rim.toPoint())
+    QTest.mouseMove(surface, rim.toPoint() + QPoint(90, 20))
+    QTest.mouseRelease(surface, LEFT, NONE, rim.toPoint() + QPoint(90, 20))
+    assert polar.arc == Arc(60, 60)
+    assert scorer.window.statusBar().currentMessage() == scorer.document.read_only
+    assert not any(end.isEnabled() for end in view.arc.ends)
+
+
+def test_in_the_smallest_window_nothing_is_printed_over_its_neighbour(scorer):
+    scorer.press("Ctrl+3")
+    view = scorer.page.position
+    view.findings.switch.buttons[1].click()
+    scorer.window.resize(1, 1)
+    settle(scorer.window)
+    table, note = view.findings.positions.parentWidget().parentWidget(), view.findings.note
+    assert note.y() >= table.geometry().bottom()
+    assert note.height() >= note.heightForWidth(note.width())
+    assert view.heatmaps.ci.geometry().height() <= view.heatmaps.height()
