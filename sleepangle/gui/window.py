@@ -99,6 +99,7 @@ class MainWindow(QMainWindow):
         self.theme = theme_named(self.preferences.theme)
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, self.theme)
+            self.library_label.setFont(app.font())  # it is older than the theme, and would not take all of its font
         take_over_letterhead(self.library, self.preferences)
         self.library_label.setText(f"Library: {self.library.files.folder}")
         self.library_label.setToolTip(tip(str(self.library.files.folder)))

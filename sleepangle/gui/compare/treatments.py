@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from sleepangle.analysis.model.treatment import Treatment
@@ -42,6 +42,7 @@ class PairChooser(QWidget):
         for box in self.boxes:
             box.clear()
             box.addItems([treatment.title for treatment in self.offered])
+            box.changeEvent(QEvent(QEvent.Type.StyleChange))  # or Qt keeps the least width of its first items
 
     def show_sides(self, sides: Sequence[Sequence[Treatment]]) -> None:
         """Given the treatments that are on each side. A side with several shows none."""
