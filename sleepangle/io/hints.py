@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, tzinfo
+from datetime import date, datetime, tzinfo
 from enum import StrEnum
 
 from sleepangle.errors import InputError
@@ -93,6 +93,8 @@ class Hints:
     """Names of files."""
     lenient: bool = False
     """Files that do not overlap are returned where their clocks put them, for the caller to correct."""
+    near: datetime | None = None
+    """The start of the night that the files belong to, where that is known. It settles a date that they leave open."""
 
 
 @dataclass(frozen=True)

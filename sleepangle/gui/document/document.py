@@ -159,6 +159,7 @@ class Document(QObject):
             return False
         self.undoable.append((text, before))
         self.redoable.clear()
+        self.said.emit("")  # an earlier refusal would seem to be about this edit
         self._announce(before)
         return True
 

@@ -49,7 +49,8 @@ class Browser(QWidget):
             label("", "muted"),
         )
         self.top_buttons, self.patient_buttons, self.night_buttons = row(), row(spacing=4), row(spacing=4)
-        self.empty_buttons = row()
+        self.empty_buttons, self.trial_buttons = row(), row()
+        self.legend = ShortLabel(role="caption")
         self._build(theme)
         self.switch.switched.connect(self._turn)
         for signal in (self.search.textChanged, self.status.currentIndexChanged, self.calendar.selectionChanged):
@@ -74,9 +75,9 @@ class Browser(QWidget):
         for text in (self._title, self.advice):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages.addWidget(self.table)
-        choices = row(STRETCH, self.empty_buttons, STRETCH)
-        self._pages.addWidget(holding(column(STRETCH, self._title, self.advice, choices, STRETCH, spacing=14)))
-        titles = row(self.heading, self.details, STRETCH, spacing=12)
+        choices = (row(STRETCH, buttons, STRETCH) for buttons in (self.empty_buttons, self.trial_buttons))
+        self._pages.addWidget(holding(column(STRETCH, self._title, self.advice, *choices, STRETCH, spacing=14)))
+        titles = row(self.heading, self.details, STRETCH, self.legend, spacing=12)
         titles.setContentsMargins(4, 0, 0, 0)
         main = holding(column(titles, self._pages, self.night_buttons, margin=8), "card")
         body = row(self._side, main, margin=8)
@@ -146,6 +147,7 @@ class Browser(QWidget):
         self.details.setToolTip(tip(details[1]))
         for part, text in zip((self._title, self.advice), self._when_empty(), strict=True):
             part.setText(text)
+        self.legend.setText(listing.legend(nights))
         self._pages.setCurrentIndex(not nights)
         self.table.show_nights(nights)
         self.shown.emit()
@@ -157,8 +159,11 @@ class Browser(QWidget):
             return "No night matches", "Change the search or the status."
         if self.mode is Mode.CALENDAR and self.nights:
             return "No night began on this day", "Choose a day with a dot."
-        advice = "Drop the files of one night here: the phone’s recording, the oximeter’s export, the sound, or an EDF."
-        return "Import a night", f"{advice}\nAny one of them is enough."
+        advice = "The phone’s recording, the oximeter’s export, the sound, or an EDF."
+        return (
+            "Drop the files of one night here",
+            f"{advice}\nAny one of them is enough, and others can be added later.",
+        )
 
     def _turn(self) -> None:
         starts = [night.start for night in (*self.table.selected_nights, *self.nights) if night.start]

@@ -61,15 +61,48 @@ def _figure(key: str, night: NightRecord) -> float | None:
     return value if isinstance(value, int | float) else None
 
 
+@dataclass(frozen=True)
+class Caveat:
+    """What a figure in the list must not be read without."""
+
+    sign: str
+    name: str
+    figures: tuple[str, ...]
+    applies: Callable[[NightRecord], bool]
+
+
+_CAVEATS = (
+    Caveat("*", "inadequate study", ("rei", "odi"), lambda night: night.figures.get("adequate") is False),
+    Caveat(
+        "†", "provisional positions", ("supine_pct",), lambda night: bool(night.figures.get("positions_provisional"))
+    ),
+)
+
+
+def _caveat(key: str, night: NightRecord) -> Caveat | None:
+    shown = _figure(key, night) is not None
+    return next((one for one in _CAVEATS if shown and key in one.figures and one.applies(night)), None)
+
+
+def legend(nights: Sequence[NightRecord]) -> str:
+    """What the signs beside these nights' figures mean."""
+    used = (one for one in _CAVEATS if any(_caveat(key, night) for night in nights for key in one.figures))
+    return "    ".join(f"{one.sign} {one.name}" for one in used)
+
+
 def _figure_text(key: str, night: NightRecord) -> str:
     value = _figure(key, night)
     if value is None:
         return labels.ABSENT
-    return labels.number(key, Value(value)) + "%" * (labels.LABELS[key].unit == "%")
+    caveat = _caveat(key, night)
+    return labels.number(key, Value(value)) + "%" * (labels.LABELS[key].unit == "%") + (caveat.sign if caveat else "")
 
 
-def why_absent(key: str, night: NightRecord) -> str:
-    """What explains the dash in place of a figure."""
+def explanation(key: str, night: NightRecord) -> str:
+    """What explains the sign beside a figure, or the dash in its place. Empty for a plain figure."""
+    if _figure(key, night) is not None:
+        caveat = _caveat(key, night)
+        return f"{labels.sentence(caveat.name)} Open the night to see why." if caveat else ""
     if key == "rei" and (reason := night.figures.get(WHY_NO_REI)):
         return f"No REI: {reason}."
     return "The signals do not support this figure. Open the night to see why."
@@ -110,8 +143,8 @@ COLUMNS = (
     Column("Signals", 216, lambda night: signal_words(night.signals)),
     Column("Status", 72, lambda night: str(night.status), lambda night: list(Status).index(night.status)),
     Column("Length", 66, lambda night: labels.duration(night.duration_s), lambda night: night.duration_s, right=True),
-    _figure_column("REI", "rei", 54),
-    _figure_column("ODI", "odi", 54),
+    _figure_column("REI", "rei", 58),
+    _figure_column("ODI", "odi", 58),
     _figure_column("Supine", "supine_pct", 66),
     MARK,
 )

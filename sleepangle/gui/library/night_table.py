@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from sleepangle.analysis.model import labels
 from sleepangle.gui.common.theme import Theme, font
 from sleepangle.gui.common.widgets import plain_table, tip
-from sleepangle.gui.library.listing import COLUMNS, DATE, MARK, in_order, why_absent
+from sleepangle.gui.library.listing import COLUMNS, DATE, MARK, explanation, in_order
 from sleepangle.io.library.records import NightRecord
 
 Index = QModelIndex | QPersistentModelIndex
@@ -68,8 +68,8 @@ class NightModel(QAbstractTableModel):
             return _alignment(index.column())
         if role == Role.ToolTipRole and not column.value:
             return tip(column.text(night))
-        if role == Role.ToolTipRole and column.figure and column.text(night) == labels.ABSENT:
-            return tip(why_absent(column.figure, night))
+        if role == Role.ToolTipRole and column.figure:
+            return tip(explanation(column.figure, night))
         if column is MARK and role == Role.FontRole:
             return font(12, bold=True)
         return QColor(self._theme.notice_ink) if column is MARK and role == Role.ForegroundRole else None

@@ -12,7 +12,9 @@ from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFileDialog, QMenu, QPushButton, QWidget
 
 from sleepangle.analysis.model.treatment import Treatment
+from sleepangle.analysis.numerics.progress import Progress, part_of
 from sleepangle.gui.common.questions import attempt
+from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import button, column, named
 from sleepangle.gui.library.browser import Browser, Mode
@@ -25,6 +27,8 @@ from sleepangle.io.library.records import NightRecord, Patient
 
 if TYPE_CHECKING:
     from sleepangle.io.importing.steps import Unsaved
+
+_SIMULATED_HOURS = 5.0  # enough for an adequate study
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class LibraryPlace(QWidget):
     compare_requested = Signal(list)
     view_requested = Signal(str, object, object)
     """The title, study and traces of a night that could not be stored."""
+    add_requested = Signal(str, list)
+    """A night, and the files to add to it. With none, they are still to be chosen."""
     changed = Signal()
     said = Signal(str)
 
@@ -105,8 +111,33 @@ class LibraryPlace(QWidget):
         # Imported here because the readers and the analysis take longer to load than the window may.
         from sleepangle.gui.library.importing.flow import Import
 
-        flow = Import(self, self._library, self._theme, self._who, ask=ask, arrived=self._arrived, view=self._view)
-        flow.start(paths)
+        Import(
+            self,
+            self._library,
+            self._theme,
+            self._who,
+            ask=ask,
+            arrived=self._arrived,
+            view=self._view,
+            extend=self._extend,
+        ).start(paths)
+
+    def open_simulated(self) -> None:
+        """Stores the demo's first patient, before and on therapy, and opens the first night."""
+
+        def work(progress: Progress) -> NightRecord:
+            from sleepangle.simulation.demo import demo_night
+
+            before = demo_night(self._library, _SIMULATED_HOURS, False, part_of(progress, 0, 0.5))
+            demo_night(self._library, _SIMULATED_HOURS, True, part_of(progress, 0.5, 1))
+            return before
+
+        title, failure = "Simulating two nights", "The simulated patient could not be stored."
+        task = Task(self, title, failure, work, lambda night: self._arrived(night, True))
+        task.destroyed.connect(self.refresh)  # the first night stays if the second is cancelled
+
+    def _extend(self, night: NightRecord, paths: Sequence[Path] = ()) -> None:
+        self.add_requested.emit(night.id, list(paths))
 
     def _arrived(self, night: NightRecord, last: bool) -> None:
         self.refresh()
@@ -153,11 +184,16 @@ class LibraryPlace(QWidget):
         many.setToolTip("Import a folder of nights")  # in full, it would widen the window
         self._offer(browser.top_buttons, "Import folder…", self.ask_folder)
         self._offer(browser.top_buttons, "Import files…", self.ask_files)
-        first = partial(self._offer, browser.empty_buttons, shown=lambda: not (browser.nights or self._in_bin()))
+
+        def unused() -> bool:
+            return not (browser.nights or self._in_bin())
+
+        first = partial(self._offer, browser.empty_buttons, shown=unused)
         self._start = first("Import files…", self.ask_files, role="primary")
         first("Import folder…", self.ask_folder)
         first("Import many nights…", self.ask_many, self._writable)
         first("New patient…", partial(self._changes.edit_patient, None), self._writable)
+        self._offer(browser.trial_buttons, "Open a simulated patient", self.open_simulated, self._writable, unused)
 
     def _offer_for_patients(self) -> None:
         browser, changes = self.browser, self._changes
@@ -189,6 +225,7 @@ class LibraryPlace(QWidget):
         add("Compare…", self._compare, self._compared, shown=listing)
         self._tag = add("Treatment…", self._ask_treatment, some)
         add("Move to patient…", lambda: changes.move(table.selected_nights), some)
+        add("Add a file…", lambda: self._extend(table.selected_nights[0]), lambda: one() and some())
         add("Export…", lambda: ExportDialog(self, self._library, table.selected_nights[0], self.said.emit).open(), one)
         add("Summary table…", self._export_summaries, lambda: table.selected_nights)
         self._restore = add("Restore", lambda: changes.restore(table.selected_nights), some, shown=self._in_bin)

@@ -94,7 +94,9 @@ def _settle_dates(
         return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
 
     dated = [[local(moment) for moment in one.start.moments] for one in recordings if one.start.dated]
-    if dated:
+    if hints.near:
+        anchor, known = local(hints.near), True
+    elif dated:
         anchors = min(dated, key=len)
         support = [sum(any(_near(anchor, moment) for moment in some) for some in dated) for anchor in anchors]
         anchor, known = anchors[support.index(max(support))], True

@@ -21,9 +21,15 @@ def placed_scorings(placed: Sequence[Placed], zero_s: float, warnings: list[str]
             else:
                 scorings[at] = _joined(scorings[at], new)
     scorings.sort(key=lambda scoring: (not scoring.covers & RESPIRATORY_KINDS, -len(scoring.covers)))
-    if len(scorings) > 1:
-        warnings.append(f"The files hold {len(scorings)} scorings. The one in {scorings[0].name} comes first.")
+    warnings += which_comes_first(scorings)
     return tuple(scorings)
+
+
+def which_comes_first(scorings: Sequence[ImportedScoring]) -> list[str]:
+    """The warning for a night with several scorings. Empty for any other."""
+    if len(scorings) < 2:
+        return []
+    return [f"The files hold {len(scorings)} scorings. The one in {scorings[0].name} comes first."]
 
 
 def _with_its_edf(file: Placed, placed: Sequence[Placed], warnings: list[str]) -> Placed:

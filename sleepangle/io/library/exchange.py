@@ -58,7 +58,7 @@ def export_night(
     files = {name: library.files.open(name, checksum) for name, checksum in checksums.items()}
     for done, file in enumerate(files.values()):
         file.verify(part_of(progress, 0.25 * done / len(files), 0.25 * (done + 1) / len(files)))
-    analyses = [read_analysis(files[row["file"]], row["part"], row["number"], files[rows[0]["file"]]) for row in rows]
+    analyses = [read_analysis(files[row["file"]], row["part"], row["number"], [*files.values()]) for row in rows]
     if not identity:
         analyses, history = anonymous_analyses(analyses), anonymous_history(history, analyses)
     if not sound:

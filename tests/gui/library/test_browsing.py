@@ -1,12 +1,13 @@
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 
 from sleepangle.errors import InputError
 from sleepangle.gui.library.exporting import ExportDialog
@@ -17,27 +18,32 @@ from tests.gui.library.clerk import LEFT, NONE, add_night
 
 
 def test_an_empty_library_offers_to_import(empty):
-    assert "Drop the files" in empty.browser.advice.text()
+    assert any("Drop the files" in one.text() and one.isVisible() for one in empty.browser.findChildren(QLabel))
     assert QApplication.focusWidget().text() == "Import files…"
 
 
 def test_nights_are_listed_newest_first_with_a_dash_for_absent_figures(clerk):
     assert clerk.listed("Date") == ["19 Mar 2026, 23:00", "10 Mar 2026, 23:00", "9 Mar 2026, 23:00"]
-    assert [clerk.listed(name)[0] for name in ("Length", "Signals", "Supine", "ODI")] == ["1 h 00", "SpO2", "–", "3.0"]
+    assert [clerk.listed(name)[0] for name in ("Length", "Signals", "Supine", "ODI")] == ["1 h 00", "SpO2", "–", "3.0*"]
 
 
 def test_numbers_sort_as_numbers_and_the_selection_follows(clerk):
     selected = clerk.view.selected_nights
     clerk.sort("ODI")
-    assert clerk.listed("ODI") == ["3.0", "12.0", "20.0"]
+    assert clerk.listed("ODI") == ["3.0*", "12.0*", "20.0*"]
     clerk.sort("ODI")
-    assert clerk.listed("ODI") == ["20.0", "12.0", "3.0"]
+    assert clerk.listed("ODI") == ["20.0*", "12.0*", "3.0*"]
     assert clerk.view.selected_nights == selected
 
 
 @pytest.mark.parametrize(
     ("query", "found"),
-    [("patient b", ["20.0"]), ("a-17 NORTH", ["3.0", "12.0"]), ("9 Mar", ["12.0"]), ("2026-03-1", ["3.0", "20.0"])],
+    [
+        ("patient b", ["20.0*"]),
+        ("a-17 NORTH", ["3.0*", "12.0*"]),
+        ("9 Mar", ["12.0*"]),
+        ("2026-03-1", ["3.0*", "20.0*"]),
+    ],
 )
 def test_search_finds_names_fields_and_dates_and_enter_opens(clerk, query, found):
     clerk.press("Ctrl+F")
@@ -74,7 +80,7 @@ def test_a_double_click_opens(clerk):
 def test_the_calendar_marks_days_and_lists_the_chosen_one(clerk):
     clerk.click("Calendar")
     assert set(clerk.browser.calendar.counts) == {date(2026, 3, day) for day in (9, 10, 19)}
-    assert clerk.listed("ODI") == ["3.0"]
+    assert clerk.listed("ODI") == ["3.0*"]
     clerk.browser.calendar.setFocus()
     clerk.press("Up", "Left", "Left")
     assert clerk.listed("Patient") == ["Patient B"]
@@ -128,9 +134,9 @@ def test_deleting_asks_first_and_can_be_undone(clerk):
     assert len(clerk.library.nights()) == 3
     clerk.click("Delete nights")
     clerk.click("Delete", clerk.dialog(QMessageBox))
-    assert clerk.listed("ODI") == ["20.0", "12.0"]
+    assert clerk.listed("ODI") == ["20.0*", "12.0*"]
     clerk.click("Undo")
-    assert clerk.listed("ODI") == ["3.0", "20.0", "12.0"]
+    assert clerk.listed("ODI") == ["3.0*", "20.0*", "12.0*"]
 
 
 def test_a_deleted_patient_comes_back_from_the_bin_until_it_is_emptied(clerk):
@@ -186,3 +192,10 @@ def test_the_place_loads_without_the_heavy_packages():
     code = "import sys, sleepangle.gui.library.place, sleepangle.gui.library.maintenance; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "pandas", "h5py", "pyqtgraph", "sleepangle.analysis.detection.pipeline"} & set(loaded)
+
+
+def test_the_figures_of_an_inadequate_study_are_marked(clerk):
+    assert (clerk.listed("ODI")[0], clerk.browser.legend.text()) == ("3.0*", "* inadequate study")
+    adequate = [replace(night, figures={**night.figures, "adequate": True}) for night in clerk.library.nights()]
+    clerk.browser.show_library(clerk.library.patients(), adequate, [])
+    assert (clerk.listed("ODI")[0], clerk.browser.legend.text()) == ("3.0", "")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from sleepangle.analysis.indices.signed import NOT_SIGNED
-from sleepangle.gui.library.listing import why_absent
+from sleepangle.gui.library.listing import explanation
 from sleepangle.io.exports.result_file import case_dict
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import WHY_NO_REI
@@ -16,7 +16,7 @@ from tests.io.library.making import edited, sign
 def test_the_list_says_why_a_night_has_no_rei_and_the_signed_result_gains_no_key(library, night, review):
     summary = edited(review.scoring, lights_on_s=60)
     sign(review, summary)
-    assert why_absent("rei", library.night(night.id)) == f"No REI: {summary.measures['rei'].reason}."
+    assert explanation("rei", library.night(night.id)) == f"No REI: {summary.measures['rei'].reason}."
     assert WHY_NO_REI not in case_dict(library.case(night.id))["summary"]
 
 

@@ -5,20 +5,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from sleepangle.analysis.model import labels
-from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.settings import Settings
-from sleepangle.analysis.model.settings.position import Mounting
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.splitting import LONGEST_NIGHT_S
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.errors import InputError
-from sleepangle.gui.common.setting_form import SettingForm
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import (
@@ -31,76 +28,40 @@ from sleepangle.gui.common.widgets import (
     holding,
     label,
     row,
+    scrolled,
     show_problem,
 )
 from sleepangle.gui.library.importing.answers import Answers, CodesDialog
 from sleepangle.gui.library.importing.file_rows import FileRows
+from sleepangle.gui.library.importing.sensor_form import CODES, SensorForm
 from sleepangle.gui.library.listing import night_text
 from sleepangle.gui.library.patients import PatientPicker
 from sleepangle.io.hints import Hints
 from sleepangle.io.importing import saved_mappings
 from sleepangle.io.importing.steps import Choices, Reading, Unread
 
-_CODES, _FAILURE = "position.codes", "The files could not be read that way."
+_FAILURE = "The files could not be read that way."
+_FRAME_PX = 60
 
 
-class SensorForm(SettingForm):
-    """Only the settings that bear on the signals at hand."""
+class FilesDialog(Dialog):
+    """The files and how they are read. A subclass says whose they are, and calls `_build`."""
 
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, [f"position.{name}" for name in ("site", "mounting", "axes", "swap_sides", "codes")])
-        self._channels: set[str] = set()
-        if isinstance(mounting := self.editors["position.mounting"][0], QComboBox):
-            mounting.currentIndexChanged.connect(self._show_relevant)
-
-    def serve(self, channels: set[str]) -> None:
-        self._channels = channels
-        self._show_relevant()
-
-    @property
-    def codes(self) -> str:
-        return str(self.entries()[_CODES])
-
-    def show_codes(self, meanings: str) -> None:
-        self.editors[_CODES][2](meanings)
-
-    def relevant(self) -> dict[str, object]:
-        entries, accel = self.entries(), Channel.ACCEL in self._channels
-        angles = accel or Channel.ANGLE in self._channels
-        wanted = {
-            "position.site": angles,
-            "position.mounting": accel,
-            "position.axes": accel and entries["position.mounting"] == Mounting.CUSTOM,
-            "position.swap_sides": angles,
-            "position.codes": Channel.POSITION in self._channels,
-        }
-        return {key: value for key, value in entries.items() if wanted[key]}
-
-    def _show_relevant(self) -> None:
-        if isinstance(form := self.layout(), QFormLayout):
-            form.setContentsMargins(0, 0, 0, 0)
-            for at, key in enumerate(self.editors):
-                form.setRowVisible(at, key in self.relevant())
-
-
-class ImportDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
+        title: str,
         theme: Theme,
         reading: Reading,
         read: Callable[[Sequence[Path], Hints, Progress], Reading | Unread],
         forget: Callable[[str], object],
         chosen: Callable[[Reading, Choices], object],
     ) -> None:
-        super().__init__(parent, "Import a night", 900)
+        super().__init__(parent, title, 900)
         self.setAcceptDrops(True)
         self._busy = False
         self._theme, self._reading, self._read, self._chosen = theme, reading, read, chosen
-        patient_choice, simulated = reading.patient_choice, reading.arrangement.night.simulated
         self.files = FileRows(reading.arrangement, theme)
-        self.patient = PatientPicker(patient_choice.patients, patient_choice.for_simulated() if simulated else None)
-        self.tag = Switch("Treatment", [treatment.tag for treatment in Treatment])
         self.sensor, self._no_sensor = SensorForm(reading.settings), label("These files give no position.", "muted")
         self.warnings, self.problem = label(wrap=True), label(role="problem", wrap=True)
         self._notices, self._badge = holding(column(self.warnings, margin=8), "notices"), label("SIMULATED", "badge")
@@ -111,35 +72,54 @@ class ImportDialog(Dialog):
         self._name_codes, self._unnamed = button("Name the codes…", self._ask_codes), label(role="problem", wrap=True)
         self.split = QCheckBox("Split into nights")
         self.split.setToolTip("At noon or, without a clock, at long gaps. Each is stored as a night of its own.")
-        self._build()
-        self.files.changed.connect(self._refresh)
-        self.patient.changed.connect(self._caution)
-        if isinstance(codes := self.sensor.editors[_CODES][0], QLineEdit):
-            codes.textChanged.connect(self._refresh)
-        self._refresh()
-        self.patient.setFocus()
 
-    def _build(self) -> None:
+    def _build(self, owner: QWidget, verb: str) -> None:
+        """Only the files scroll, so that `owner`, the card that says whose they are, is always in sight."""
         heading = row(label("Files", "heading"), self._badge, STRETCH, self.split, button("Add files…", self._ask_more))
-        tag, codes = row(label("Treatment"), self.tag, STRETCH), row(self._unnamed, self._name_codes)
-        codes.setStretch(0, 1)
-        halves = row(
-            card(label("Patient", "heading"), self.patient, tag, STRETCH),
-            card(label("Position sensor", "heading"), self._no_sensor, self.sensor, STRETCH),
-        )
-        body = column(card(heading, self._files_place), self._answers_card, self._notices, halves)
-        for layout, at in ((halves, 0), (halves, 1), (body, 3)):
+        codes = row(self._unnamed, self._name_codes)
+        halves = row(owner, card(label("Position sensor", "heading"), self._no_sensor, self.sensor, STRETCH))
+        for layout, at in ((codes, 0), (halves, 0), (halves, 1)):
             layout.setStretch(at, 1)
-        self._body, scroller = holding(body), QScrollArea(widgetResizable=True)
-        scroller.setWidget(self._body)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._import = button("Import", self.accept)
+        body = column(card(heading, self._files_place), self._answers_card, self._notices, STRETCH)
+        self._body = holding(body)
+        self.scroller = scrolled(self._body)
+        self._import = button(verb, self.accept)
         self._import.setDefault(True)
         foot = row(self.problem, button("Cancel", self.reject), self._import)
         foot.setStretch(0, 1)
-        self.setLayout(column(scroller, codes, foot, margin=12))
-        wanted_px = 520 + 38 * len(self.files.rows) + 16 * self.answers.count
-        self.resize(980, min(wanted_px, self.screen().availableSize().height() - 60))
+        self.setLayout(whole := column(self.scroller, halves, codes, foot, margin=12))
+        whole.setStretch(0, 1)
+        self.files.changed.connect(self._refresh)
+        if isinstance(meanings := self.sensor.editors[CODES][0], QLineEdit):
+            meanings.textChanged.connect(self._refresh)
+        self.resize(980, 420)
+        self._refresh()
+
+    def _grow(self) -> None:
+        """Until nothing has to be scrolled to, or the screen is full."""
+        if not (self.isVisible() and (layout := self.layout())):
+            return
+        layout.activate()
+        room, view = self.screen().availableGeometry(), self.scroller.viewport()
+        wanted_px = max(self._body.heightForWidth(view.width()), self._body.minimumSizeHint().height())
+        more_px = min(wanted_px - view.height(), room.height() - _FRAME_PX - self.height())
+        if more_px > 0:
+            self.resize(self.width(), self.height() + more_px)
+            self.move(self.x(), max(room.top(), min(self.y(), room.bottom() - _FRAME_PX // 2 - self.height())))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._grow()
+
+    def _cautions(self) -> list[str]:
+        raise NotImplementedError
+
+    def _choices(self, settings: Settings) -> Choices:
+        """Raises InputError for what is still to be filled in."""
+        raise NotImplementedError
+
+    def _warnings(self) -> list[str]:
+        raise NotImplementedError
 
     def _new_answers(self) -> Answers:
         answers = Answers(self._reading.questions, self._reading.hints)
@@ -204,17 +184,16 @@ class ImportDialog(Dialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        arrangement, twin = self.files.arrangement, self._reading.duplicate
-        warnings = [f"This night is in the library already: {night_text(twin)}."] if twin else []
-        self.warnings.setText("\n".join(warnings + arrangement.warnings()))
+        arrangement = self.files.arrangement
+        self.warnings.setText("\n".join(self._warnings()))
         self._notices.setVisible(bool(self.warnings.text()))
         self._badge.setVisible(arrangement.night.simulated)
-        self.sensor.serve({name for piece in arrangement.kept for name in piece.channels})
+        self.sensor.serve({name for piece in arrangement.new_pieces for name in piece.channels})
         self._no_sensor.setVisible(not self.sensor.relevant())
         first_s, last_s = arrangement.span_s()
-        self.split.setVisible(last_s - first_s > LONGEST_NIGHT_S and not arrangement.apart())
+        self.split.setVisible(last_s - first_s > LONGEST_NIGHT_S and not (arrangement.apart() or arrangement.stored))
         self._answers_card.setVisible(bool(self.answers.count))
-        coded = _CODES in self.sensor.relevant()
+        coded = CODES in self.sensor.relevant()
         unnamed = self._reading.questions.unnamed_codes(self.sensor.codes) if coded else []
         self._unnamed.setText(
             f"These position codes have no meaning yet: {', '.join(map(str, unnamed[:8]))}" if unnamed else ""
@@ -222,6 +201,7 @@ class ImportDialog(Dialog):
         for part in (self._unnamed, self._name_codes):
             part.setVisible(coded)
         self._caution()
+        QTimer.singleShot(0, self, self._grow)  # once the new rows have their sizes
 
     def _apart(self) -> list[str]:
         arrangement, found = self.files.arrangement, self._reading.questions.apart
@@ -232,9 +212,7 @@ class ImportDialog(Dialog):
         return [f"No overlap between {names} and the rest. Correct a start, or leave a file out.", *cause]
 
     def _caution(self) -> None:
-        simulated = self.files.arrangement.night.simulated
-        cautions = self._reading.patient_choice.cautions(self.patient.patient, simulated=simulated)
-        self.problem.setText("\n".join([*self._apart(), *cautions]))
+        self.problem.setText("\n".join([*self._apart(), *self._cautions()]))
         self._import.setEnabled(not self.files.arrangement.apart())
 
     def accept(self) -> None:
@@ -242,9 +220,7 @@ class ImportDialog(Dialog):
             return
         try:
             self.files.check()
-            settings = changed(self._reading.settings, self.sensor.relevant())
-            patient, split = self.patient.checked_patient(), self.split.isChecked() and not self.split.isHidden()
-            choices = Choices(self.files.arrangement, settings, patient, Treatment(self.tag.index), split)
+            choices = self._choices(changed(self._reading.settings, self.sensor.relevant()))
         except InputError as error:
             self.problem.setText(str(error))
         else:
@@ -262,3 +238,38 @@ class ImportDialog(Dialog):
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.add_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+
+class ImportDialog(FilesDialog):
+    """The files of a new night, with its patient and treatment."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        theme: Theme,
+        reading: Reading,
+        read: Callable[[Sequence[Path], Hints, Progress], Reading | Unread],
+        forget: Callable[[str], object],
+        chosen: Callable[[Reading, Choices], object],
+    ) -> None:
+        super().__init__(parent, "Import a night", theme, reading, read, forget, chosen)
+        patient_choice, simulated = reading.patient_choice, reading.arrangement.night.simulated
+        self.patient = PatientPicker(patient_choice.patients, patient_choice.for_simulated() if simulated else None)
+        self.tag = Switch("Treatment", [treatment.tag for treatment in Treatment])
+        tag = row(label("Treatment"), self.tag, STRETCH)
+        self._build(card(label("Patient", "heading"), self.patient, tag, STRETCH), "Import")
+        self.patient.changed.connect(self._caution)
+        self.patient.setFocus()
+
+    def _warnings(self) -> list[str]:
+        twin = self._reading.duplicate
+        known = [f"This night is in the library already: {night_text(twin)}."] if twin else []
+        return known + self.files.arrangement.warnings()
+
+    def _cautions(self) -> list[str]:
+        simulated = self.files.arrangement.night.simulated
+        return self._reading.patient_choice.cautions(self.patient.patient, simulated=simulated)
+
+    def _choices(self, settings: Settings) -> Choices:
+        patient, split = self.patient.checked_patient(), self.split.isChecked() and not self.split.isHidden()
+        return Choices(self.files.arrangement, settings, patient, Treatment(self.tag.index), split)

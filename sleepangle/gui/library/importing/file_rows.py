@@ -1,4 +1,4 @@
-"""The files of a night in the Import dialog: a row each, with a bar on a shared clock."""
+"""The files of a night in the Import dialog: a row for each recording and scoring, with a bar on a shared clock."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -7,13 +7,15 @@ from functools import partial
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QWidget
 
 from sleepangle.analysis.model import labels
+from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
+from sleepangle.analysis.model.night import ImportedScoring
 from sleepangle.errors import InputError
 from sleepangle.gui.common.theme import Theme, tint
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, column, holding, label, named, tip
-from sleepangle.gui.library.listing import signal_words
+from sleepangle.gui.library.listing import counted, signal_words
 from sleepangle.gui.plots.canvas import rule
 from sleepangle.gui.plots.time_axis import AXIS_HEIGHT, clock_ticks, paint_axis
 from sleepangle.io.importing.arrangement import Arrangement, Piece
@@ -63,6 +65,61 @@ class Strip(QWidget):
         painter.fillRect(QRectF(min(left, self.width() - 1), self.height() / 2 - 6, max(right - left, 1), 12), color)
 
 
+class ScoringStrip(Strip):
+    """A tick for each event of a scoring, so that one of another night shows beside the recordings."""
+
+    def __init__(self, arrangement: Arrangement, scoring: ImportedScoring, theme: Theme) -> None:
+        super().__init__(arrangement, None, theme)
+        self._scoring = scoring
+        self.setAccessibleName(f"The events of {scoring.name}")
+        self.setMinimumHeight(38)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for x, _ in self._ticks():
+                rule(painter, (x, 0), (x, self.height()), self._theme.grid)
+            if any(one is self._scoring for one in self.arrangement.kept_scorings):
+                offset_s, color = self.arrangement.scoring_offset_s(self._scoring), QColor(self._theme.accent)
+                for x in {round(self._x_of(one.start_s + offset_s)) for one in self._scoring.events}:
+                    if 0 <= x <= self.width():
+                        painter.fillRect(QRectF(x, self.height() / 2 - 6, 1, 12), color)
+
+
+def _contents(scoring: ImportedScoring) -> str:
+    """Such as "Scoring: 120 breathing events, 96 desaturations, sleep stages"."""
+    breathing = sum(event.kind in RESPIRATORY_KINDS for event in scoring.events)
+    dips = sum(event.kind is Kind.DESATURATION for event in scoring.events)
+    others = len(scoring.events) - breathing - dips
+    parts = {
+        counted(breathing, "breathing event"): scoring.covers & RESPIRATORY_KINDS,
+        counted(dips, "desaturation"): Kind.DESATURATION in scoring.covers,
+        counted(others, "other event"): others,
+        "sleep stages": scoring.stages or scoring.wake,
+        "positions": scoring.positions,
+        counted(len(scoring.notes), "note"): scoring.notes,
+    }
+    return f"Scoring: {', '.join(text for text, held in parts.items() if held) or 'no events'}"
+
+
+def _use_of(scoring: ImportedScoring, arrangement: Arrangement) -> str:
+    """What the night's figures take from it."""
+    kept = arrangement.kept_scorings
+    if not any(one is scoring for one in kept):
+        return "Left out"
+    if kept[0] is not scoring:
+        return "Kept as another scoring"
+    indices = {"the REI": scoring.covers & RESPIRATORY_KINDS, "the ODI": Kind.DESATURATION in scoring.covers}
+    supplied = [name for name, covered in indices.items() if covered]
+    return f"Supplies {labels.listed(supplied)}" if supplied else "Used with the automatic events"
+
+
+def _names(name: str, taken_for: str) -> QWidget:
+    names = holding(column(STRETCH, ShortLabel(name), ShortLabel(taken_for, "caption"), STRETCH, spacing=0))
+    names.setToolTip(tip(f"{name}\n{taken_for}"))
+    names.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return names
+
+
 class StartEdit(QLineEdit):
     """Plain text, because QDateTimeEdit garbles a date that is typed straight through."""
 
@@ -98,13 +155,25 @@ class FileRow:
     start: StartEdit
 
 
+@dataclass(frozen=True)
+class ScoringRow:
+    scoring: ImportedScoring
+    use: QCheckBox
+    effect: QLabel
+
+
 class FileRows(QWidget):
     changed = Signal()
 
     def __init__(self, arrangement: Arrangement, theme: Theme) -> None:
         super().__init__()
         self.arrangement = arrangement
-        self._strips = [Strip(arrangement, piece, theme) for piece in (*arrangement.pieces, None)]
+        scorings = () if arrangement.stored else arrangement.night.scorings
+        self._strips = [
+            *(Strip(arrangement, piece, theme) for piece in arrangement.pieces),
+            *(ScoringStrip(arrangement, scoring, theme) for scoring in scorings),
+            Strip(arrangement, None, theme),
+        ]
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(0)
@@ -112,13 +181,14 @@ class FileRows(QWidget):
         for place, heading in enumerate(("Use", "File", "Start", "Length", "Overlap")):
             grid.addWidget(label(heading, "caption"), 0, place)
         self.rows = [self._add_row(at, piece) for at, piece in enumerate(arrangement.pieces, 1)]
+        self.scorings = [self._add_scoring(at, scoring) for at, scoring in enumerate(scorings, len(self.rows) + 1)]
         self.together = QCheckBox("Move all files together")
-        grid.addWidget(self.together, len(self.rows) + 1, 2, 1, 2)
+        grid.addWidget(self.together, len(self._strips), 2, 1, 2)
         for at, strip in enumerate(self._strips, 1):
             grid.addWidget(strip, at, 4)
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(4, 1)
-        self.together.setVisible(len(self.rows) > 1)
+        self.together.setVisible(len(self.rows) > 1 and not arrangement.stored)
         self._show(arrangement)
 
     def check(self) -> None:
@@ -134,16 +204,24 @@ class FileRows(QWidget):
         use = named(QCheckBox(), f"Use {piece.name}")
         use.setChecked(piece in self.arrangement.kept)
         use.toggled.connect(partial(self._keep, piece))
-        taken_for = f"{piece.format}: {signal_words(piece.channels)}"
-        names = holding(column(STRETCH, ShortLabel(piece.name), ShortLabel(taken_for, "caption"), STRETCH, spacing=0))
-        names.setToolTip(tip(f"{piece.name}\n{taken_for}"))
-        names.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        use.setEnabled(not piece.stored)
+        signals = signal_words(piece.channels)
+        names = _names(piece.name, signals if piece.stored else f"{piece.format}: {signals}")
+        names.setEnabled(use.isChecked())
         use.toggled.connect(names.setEnabled)
         start = named(StartEdit(), f"Start of {piece.name}")
         start.textEdited.connect(lambda: self._move(piece, start.moment))
         for place, part in enumerate((use, names, start, label(labels.duration(piece.duration_s)))):
             self._grid.addWidget(part, at, place, Qt.AlignmentFlag.AlignVCenter)
         return FileRow(piece, use, start)
+
+    def _add_scoring(self, at: int, scoring: ImportedScoring) -> ScoringRow:
+        use, effect = named(QCheckBox(), f"Use the scoring in {scoring.name}"), label()
+        use.clicked.connect(lambda kept: self._show(self.arrangement.keeping_scoring(scoring, kept)))
+        self._grid.addWidget(use, at, 0, Qt.AlignmentFlag.AlignVCenter)
+        self._grid.addWidget(_names(scoring.name, _contents(scoring)), at, 1, Qt.AlignmentFlag.AlignVCenter)
+        self._grid.addWidget(effect, at, 2, 1, 2)
+        return ScoringRow(scoring, use, effect)
 
     def _keep(self, piece: Piece, kept: bool) -> None:
         self._show(self.arrangement.keeping(piece, kept))
@@ -158,9 +236,15 @@ class FileRows(QWidget):
     def _show(self, arrangement: Arrangement, typing: Piece | None = None) -> None:
         self.arrangement = arrangement
         for line in self.rows:
-            line.start.setEnabled(line.use.isChecked())
+            # Beside a stored night that has no date, a start would mean nothing.
+            fixed = line.piece.stored or (arrangement.stored and not arrangement.night.start)
+            line.start.setEnabled(line.use.isChecked() and not fixed)
             if line.piece is not typing:
                 line.start.show_moment(arrangement.start_of(line.piece))
+        for scored in self.scorings:
+            scored.use.setChecked(any(one is scored.scoring for one in arrangement.kept_scorings))
+            scored.use.setEnabled(scored.scoring.name not in arrangement.names_left_out())
+            scored.effect.setText(_use_of(scored.scoring, arrangement))
         for strip in self._strips:
             strip.arrangement = arrangement
             strip.update()

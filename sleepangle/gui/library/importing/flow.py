@@ -16,7 +16,7 @@ from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import show_problem
 from sleepangle.gui.library.importing.dialog import ImportDialog
 from sleepangle.gui.library.importing.mapping import mapping_dialog
-from sleepangle.gui.library.listing import night_text
+from sleepangle.gui.library.listing import night_text, signal_words
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientPicker
 from sleepangle.io.hints import ChannelsSeen, Hints, TableSeen
 from sleepangle.io.importing import saved_mappings, steps
@@ -28,39 +28,24 @@ from sleepangle.io.library.records import NightRecord, Patient
 _FAILURE = "The night could not be imported."
 
 
-class Import:
-    """One drop or choice of files. Each night file in it is a night, and all other files together are one more."""
+class Flow:
+    """Reads files, and asks what one holds where that may help. A subclass takes what was read from there."""
 
-    def __init__(
-        self,
-        parent: QWidget,
-        library: Library,
-        theme: Theme,
-        who: Callable[[], str],
-        *,
-        ask: bool,
-        arrived: Callable[[NightRecord, bool], object],
-        view: Callable[[Unsaved], object],
-    ) -> None:
-        """`arrived` is told of each night, stored now or found in the library, and whether it is the last."""
-        self._parent, self._library, self._theme, self._who = parent, library, theme, who
-        self._ask, self._arrived, self._view = ask, arrived, view
-        self._waiting: list[Path] = []
+    def __init__(self, parent: QWidget, library: Library, failure: str, *, ask: bool) -> None:
+        self._parent, self._library, self._failure, self._ask = parent, library, failure, ask
 
-    def start(self, paths: Sequence[Path]) -> None:
-        Task(self._parent, "Reading the files", _FAILURE, partial(self._read, paths), self._check)
+    def _read_files(self, paths: Sequence[Path], hints: Hints, progress: Progress) -> Reading | Unread:
+        raise NotImplementedError
 
-    def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | NightFileReading:
-        night_file = next((path for path in paths if is_night_file(path)), None)
-        self._waiting = [path for path in paths if path != night_file] if night_file else []
-        if night_file:
-            return steps.open_night_file(self._library, night_file, progress)
-        hints = replace(saved_mappings.remembered(self._library), lenient=self._ask)
-        return steps.read_files(self._library, paths, hints, progress)
+    def _check(self, found: Reading | Unread) -> None:
+        raise NotImplementedError
+
+    def _first_hints(self) -> Hints:
+        return replace(saved_mappings.remembered(self._library), lenient=self._ask)
 
     def _read_again(self, paths: Sequence[Path], hints: Hints) -> None:
-        work = partial(steps.read_files, self._library, paths, hints)
-        Task(self._parent, "Reading the files", _FAILURE, work, self._check)
+        work = partial(self._read_files, paths, hints)
+        Task(self._parent, "Reading the files", self._failure, work, self._check)
 
     def _rescue(self, unread: Unread) -> None:
         """Where saying what a file holds may help, that is offered."""
@@ -69,7 +54,7 @@ class Import:
         unknown = questions.unknown_tables(unread.hints)
         seen = next((one for one in files if one.name == problem.subject), unknown[0] if unknown else None)
         if seen is None or not self._ask:
-            show_problem(self._parent, _FAILURE, str(problem))
+            show_problem(self._parent, self._failure, str(problem))
             return
 
         def ask() -> None:
@@ -84,12 +69,49 @@ class Import:
             ask()
         else:
             verb = "Choose columns…" if isinstance(seen, TableSeen) else "Choose channels…"
-            offer(self._parent, _FAILURE, str(problem), {verb: ask})
+            offer(self._parent, self._failure, str(problem), {verb: ask})
 
     def _forget(self, signature: str) -> None:
         attempt(
             self._parent, "The choice is still remembered.", partial(saved_mappings.forget, self._library, signature)
         )
+
+
+class Import(Flow):
+    """One drop or choice of files. Each night file in it is a night, and all other files together are one more."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        library: Library,
+        theme: Theme,
+        who: Callable[[], str],
+        *,
+        ask: bool,
+        arrived: Callable[[NightRecord, bool], object],
+        view: Callable[[Unsaved], object],
+        extend: Callable[[NightRecord, Sequence[Path]], object],
+    ) -> None:
+        """`arrived` is told of each night, stored now or found in the library, and whether it is the last.
+
+        `extend` adds files to a night that is in the library already.
+        """
+        super().__init__(parent, library, _FAILURE, ask=ask)
+        self._theme, self._who, self._arrived, self._view, self._extend = theme, who, arrived, view, extend
+        self._waiting: list[Path] = []
+
+    def start(self, paths: Sequence[Path]) -> None:
+        Task(self._parent, "Reading the files", _FAILURE, partial(self._read, paths), self._check)
+
+    def _read(self, paths: Sequence[Path], progress: Progress) -> Reading | Unread | NightFileReading:
+        night_file = next((path for path in paths if is_night_file(path)), None)
+        self._waiting = [path for path in paths if path != night_file] if night_file else []
+        if night_file:
+            return steps.open_night_file(self._library, night_file, progress)
+        return self._read_files(paths, self._first_hints(), progress)
+
+    def _read_files(self, paths: Sequence[Path], hints: Hints, progress: Progress) -> Reading | Unread:
+        return steps.read_files(self._library, paths, hints, progress)
 
     def _check(self, found: Reading | Unread | NightFileReading) -> None:
         if isinstance(found, Unread):
@@ -105,12 +127,17 @@ class Import:
                 "Skip it" if self._waiting else "Open it": partial(self._finish, twin),
                 "Import anyway": proceed,
             }
-            offer(self._parent, "This night is in the library already.", f"{night_text(twin)}.", choices, safe=True)
+            detail = f"{night_text(twin)}."
+            if isinstance(found, Reading) and (
+                lacking := [name for name in found.arrangement.night.signals if name not in twin.signals]
+            ):
+                detail += f" These files also hold what it lacks: {signal_words(lacking)}."
+                choices = {"Add to it…": partial(self._extend, twin, found.paths), **choices}
+            offer(self._parent, "This night is in the library already.", detail, choices, safe=True)
 
     def _review(self, reading: Reading) -> None:
         if self._ask:
-            read = partial(steps.read_files, self._library)
-            ImportDialog(self._parent, self._theme, reading, read, self._forget, self._answered).open()
+            ImportDialog(self._parent, self._theme, reading, self._read_files, self._forget, self._answered).open()
         else:
             patient = Patient(night_title(list(reading.paths)))
             self._store(reading, Choices(reading.arrangement, reading.settings, patient))

@@ -38,7 +38,7 @@ class Analysis:
 def write_analyses(
     path: Path, analyses: Sequence[Analysis], progress: Progress, *, held: Collection[str] = (), history: Json = None
 ) -> str:
-    """Arrays whose names are in `held` are left out, because the night's first file has them. Returns its checksum."""
+    """Arrays whose names are in `held` are left out, because an earlier file has them. Returns its checksum."""
     progress(0.0, "Storing the night")
     packer = Packer()
     content = {"analyses": [encode(analysis, packer.put) for analysis in analyses], "dossier": history}
@@ -56,16 +56,16 @@ def _bulk(analysis: Analysis) -> list[Array]:
 
 
 def read_analysis(
-    file: Container, part: int, number: int, first: Container | None = None, *, deferred: bool = False
+    file: Container, part: int, number: int, earlier: Sequence[Container] = (), *, deferred: bool = False
 ) -> Analysis:
-    """The file's analysis `part`, which is the night's analysis `number`. `first` is the night's first file.
+    """The file's analysis `part`, which is the night's analysis `number`. `earlier` hold the arrays that it lacks.
 
     It is all in memory, and needs its files no more. `deferred` is for figures, and for many nights at once: there
     are no traces, and the samples of a large raw signal are read only when asked for, which may raise InputError.
     """
 
     def holder(stored: Json) -> Container:
-        return first if first and stored["array"] not in file.entries else file
+        return next((one for one in (file, *earlier) if stored["array"] in one.entries), file)
 
     with reading(file.path.name):
         stored = file.content["analyses"][part]
