@@ -68,6 +68,8 @@ class Timeline(Canvas):
     """The document's lanes, stacked over one page of time as `arrangement` has them."""
 
     menu_wanted = Signal(QPoint)
+    placed = Signal()
+    """The lanes may have another width, as when a scroll bar appears."""
     rearranged = Signal()
     """The scorer changed the arrangement."""
     sight_wanted = Signal(int, int)
@@ -147,6 +149,7 @@ class Timeline(Canvas):
         self._over.setGeometry(area)
         self._draw()
         self._repaint()
+        self.placed.emit()
 
     def _paint_overlays(self, painter: QPainter, _: QRectF) -> None:
         for paint in self.overlays:
@@ -320,6 +323,7 @@ class TimeAxis(Canvas):
         self.setFixedHeight(AXIS_HEIGHT)
         self.ci.addItem(Panel(self._paint))
         timeline.document.viewport.moved.connect(self.viewport().update)
+        timeline.placed.connect(self.viewport().update)
 
     def _paint(self, painter: QPainter, area: QRectF) -> None:
         painter.translate(self._timeline.lanes[0].x(), 0)
