@@ -172,7 +172,7 @@ class EventTable(QWidget):
         self.filter.addItems(list(_FILTERS))
         self.filter.setCurrentIndex(list(_FILTERS.values()).index(document.listing.kinds))
         self.doubtful, self._evidence = QCheckBox("Doubtful first"), label(role="caption", wrap=True)
-        self._evidence.setFixedHeight(64)
+        self._evidence.setFixedHeight(80)
         self._evidence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.table = self._build_table()
         self.table.setItemDelegate(EventCells(self.model, theme))
@@ -188,6 +188,9 @@ class EventTable(QWidget):
             signal.connect(self._refresh)
         document.selected.connect(self._follow)
         self._refresh()
+        if document.listing.order is Order.TIME and not document.listing.descending:
+            before = np.searchsorted(self.model.counts.starts_s[self.model.rows], document.viewport.start_s)
+            self.table.verticalScrollBar().setValue(int(before))
 
     def _build_table(self) -> QTableView:
         table = plain_table(QTableView(), "Events")

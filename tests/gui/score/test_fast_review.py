@@ -47,6 +47,8 @@ def test_the_demo_night_is_reviewed_in_100_keys_with_every_doubtful_event_on_scr
     total = document.listing.progress(counts)[1]
     assert total > 300
     assert unseen
+    table = scorer.page.score.events
+    assert view.start_s <= counts.starts_s[table.model.rows[table.table.rowAt(0)]] <= view.cursor_s
     for key in ["Ctrl+Return", *["Return"] * 99]:
         if scorer.page.score.progress.text() == f"{total} of {total} reviewed":
             break
@@ -144,6 +146,8 @@ def test_a_slip_of_the_mouse_changes_nothing(scorer):
         scorer.drag(title, from_s, to_s)
         assert "Zoom in" in scorer.window.statusBar().currentMessage()
     assert scorer.document.undoable == []
+    scorer.press("X")
+    assert scorer.window.statusBar().currentMessage() == ""
 
 
 def test_the_keys_that_the_menu_of_a_stretch_lists_work_in_it(scorer):

@@ -1,5 +1,6 @@
 """The list of a night's notes."""
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from sleepangle.analysis.model import labels
@@ -28,7 +29,8 @@ class NotesDialog(Dialog):
         self.accepted.connect(self._show)
         advice = label("Choose a note to go to it." if self._notes else _NONE, "caption", wrap=True)
         self.setLayout(column(self.list, advice, row(STRETCH, button("Close", self.reject)), margin=14))
-        self.resize(460, 320)
+        self.resize(380, 340)
+        self.move(parent.mapToGlobal(QPoint(parent.width() - 400, parent.height() // 3)))  # clear of the traces
 
     def _show(self) -> None:
         if self._notes:
