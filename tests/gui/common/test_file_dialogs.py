@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 import sleepangle
 from sleepangle.gui.common import file_dialogs
 from sleepangle.gui.common.file_dialogs import Folder, ask_open_path, ask_save_path
+from sleepangle.io.library.backup import back_up
 
 
 @pytest.fixture
@@ -48,3 +49,16 @@ def test_each_kind_of_file_remembers_its_folder_while_that_exists(save, tmp_path
 def test_no_other_code_asks_where_to_save():
     sources = Path(sleepangle.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if b"getSaveFile" in path.read_bytes()] == ["file_dialogs.py"]
+
+
+def test_restore_lists_and_restores_a_backup_with_no_suffix(window, qtbot, tmp_path, monkeypatch):
+    back_up(window.library, backup := tmp_path / "monday")
+
+    def choose(_parent, _title, _start, filters):
+        pattern = filters.split(";;")[0].partition("(")[2].removesuffix(")")
+        return (str(backup) if backup.match(pattern) else ""), ""
+
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", choose)
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "restored"))
+    window.menus.bindings["library.restore"].action.trigger()
+    qtbot.waitUntil(lambda: window.library.folder == tmp_path / "restored", timeout=30_000)

@@ -58,7 +58,7 @@ def _page(path: Path) -> Page:
             seen[anchor] += 1
             token.attrSet("id", headings[-1].anchor)
         elif token.type == "table_open":
-            token.attrSet("width", "100%")
+            token.attrSet("width", "99%")  # its border comes on top
         elif token.type == "fence":
             token.content = token.content.rstrip("\n")
     html = parser.renderer.render(tokens, parser.options, {})
