@@ -77,7 +77,7 @@ class Manual(Dialog):
         self.setLayout(row(self.contents, column(tools, self.browser), margin=10))
         keys = {"Ctrl+F": self._ask, "F3": self.find_next, "Shift+F3": previous, "Alt+Left": self.back}
         for key, run in keys.items():
-            QShortcut(QKeySequence(key), self, run)
+            QShortcut(QKeySequence(key), self).activated.connect(run)
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(60, 90)))
 
     def go(self, target: str) -> None:
