@@ -12,7 +12,7 @@ from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFileDialog, QMenu, QPushButton, QWidget
 
 from sleepangle.analysis.model.treatment import Treatment
-from sleepangle.analysis.numerics.progress import Progress, part_of
+from sleepangle.analysis.numerics.progress import Progress
 from sleepangle.gui.common.questions import attempt
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
@@ -123,18 +123,15 @@ class LibraryPlace(QWidget):
         ).start(paths)
 
     def open_simulated(self) -> None:
-        """Stores the demo's first patient, before and on therapy, and opens the first night."""
+        """Stores the demo's first patient with an untreated night, and opens that."""
 
         def work(progress: Progress) -> NightRecord:
             from sleepangle.simulation.demo import demo_night
 
-            before = demo_night(self._library, _SIMULATED_HOURS, False, part_of(progress, 0, 0.5))
-            demo_night(self._library, _SIMULATED_HOURS, True, part_of(progress, 0.5, 1))
-            return before
+            return demo_night(self._library, _SIMULATED_HOURS, False, progress)
 
-        title, failure = "Simulating two nights", "The simulated patient could not be stored."
-        task = Task(self, title, failure, work, lambda night: self._arrived(night, True))
-        task.destroyed.connect(self.refresh)  # the first night stays if the second is cancelled
+        title, failure = "Simulating a night", "The simulated patient could not be stored."
+        Task(self, title, failure, work, lambda night: self._arrived(night, True))
 
     def _extend(self, night: NightRecord, paths: Sequence[Path] = ()) -> None:
         self.add_requested.emit(night.id, list(paths))

@@ -174,7 +174,8 @@ class Arrangement:
 
     def warnings(self) -> list[str]:
         kept, scorings = self.kept, self.kept_scorings
-        unused = {one.name for one in self.night.scorings} - {one.name for one in (*scorings, *self.night.sources)}
+        unused = {one.name for one in self.night.scorings} - {one.name for one in scorings}
+        unused -= {source.name for source in self.night.sources}
         gone, found = self.names_left_out() | unused, list(self.night.warnings)
         if len(scorings) < len(self.night.scorings):
             outdated = which_comes_first(self.night.scorings)

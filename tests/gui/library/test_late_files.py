@@ -191,5 +191,5 @@ def test_an_empty_library_offers_a_simulated_patient(empty, monkeypatch):
     monkeypatch.setattr("sleepangle.gui.library.place._SIMULATED_HOURS", 0.1)
     empty.click("Open a simulated patient")
     empty.wait(lambda: empty.opened)
-    assert sorted(empty.listed("Treatment")) == ["None", "Positional"]
-    assert (empty.library.night(empty.opened[0]).therapy, empty.button("Open a simulated patient")) == (False, None)
+    assert empty.listed("Patient") == ["Simulated patient A"]
+    assert (empty.library.night(empty.opened[0]).simulated, empty.button("Open a simulated patient")) == (True, None)
