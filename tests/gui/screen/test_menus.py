@@ -30,7 +30,7 @@ from tests.nights import audio, breath_sounds, chest, held, spo2, study_of
 
 SIZES = [(1366, 700), (1600, 900), (1920, 1080)]
 """The first is what a screen of 1366×768 leaves to a window."""
-SHARES = 6
+SHARES = 9
 """The items are dealt into this many hands. Unless the run is exhaustive, each size takes one."""
 RANDOM_STEPS = 15
 
@@ -225,7 +225,7 @@ def visit(tour, items):
 @pytest.mark.parametrize(
     ("size", "share"),
     [
-        pytest.param(size, share, id=f"{size[0]}-{share}", marks=[pytest.mark.exhaustive] * (share != 2 * at))
+        pytest.param(size, share, id=f"{size[0]}-{share}", marks=[pytest.mark.exhaustive] * (share != 3 * at))
         for at, size in enumerate(SIZES)
         for share in range(SHARES)
     ],
