@@ -107,10 +107,10 @@ class Plot(pg.ViewBox):
 
     def width(self) -> float:
         """pyqtgraph's own builds a rectangle, and painting asks a thousand times a page."""
-        return self.size().width()
+        return float(self.size().width())
 
     def height(self) -> float:
-        return self.size().height()
+        return float(self.size().height())
 
     def x_of(self, value: float) -> float:
         low, high = self.state["viewRange"][0]

@@ -79,7 +79,7 @@ def paint_moments(painter: QPainter, plot: Plot, scoring: Scoring, theme: Theme,
 def rows_on_view(plot: Plot, counts: EventCounts, kinds: Collection[Kind]) -> Ints:
     """The indices into `counts` of the events of `kinds` that touch the stretch on view."""
     start_s, end_s = plot.state["viewRange"][0]
-    return (counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s)).nonzero()[0]
+    return np.flatnonzero(counts.of(kinds) & (counts.ends_s >= start_s) & (counts.starts_s <= end_s))
 
 
 def paint_ticks(painter: QPainter, plot: Plot, counts: EventCounts, rows: Ints, band: QRectF, theme: Theme) -> None:
