@@ -42,6 +42,7 @@ class Header(QWidget):
             name.setText(shown.name)
             value.setText(shown.text)
             verdict.setText(_beside(shown))
+            verdict.setVisible(bool(verdict.text()))  # an empty label is wider if it never held text
             for part in (name, value, verdict):
                 part.setToolTip(_explained(shown))
         for key, rule in self.rules.items():
