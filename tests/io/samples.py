@@ -125,6 +125,13 @@ def wellue(stamp="{:%H:%M:%S %b %d %Y}".format):
     return [["Time", "Oxygen Level", "Pulse Rate", "Motion"], *rows]
 
 
+def o2ring_s(readings=((96, 60),) * 120, step_s=1, start_s=0):
+    """Its trailer begins with bytes that would pass for an SpO2 of 70."""
+    counts = start_s.to_bytes(4, "little") + len(readings).to_bytes(4, "little") + bytes([step_s])
+    trailer = (bytes.fromhex("46464646 48125ada") + counts).ljust(48, b"\0")
+    return bytes.fromhex("01030000000000000400") + b"".join(bytes([*one, 0]) for one in readings) + trailer
+
+
 def _motion():
     """Two minutes at 2 Hz with one turn, in m/s²."""
     for row in range(240):

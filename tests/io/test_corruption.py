@@ -50,6 +50,7 @@ FILES = {  # the content to spoil, and what then wraps it
     "stamped table": (lambda: as_text(samples.accelerometer()).encode(), same),
     "EMAY": (lambda: as_text(samples.emay()).encode(), same),
     "Wellue": (lambda: as_text(samples.wellue()).encode(), same),
+    "O2Ring S": (samples.o2ring_s, same),
     "Sensor Logger": (lambda: logger()["TotalAcceleration.csv"], same),
     "Sensor Logger's metadata": (METADATA.encode, lambda content: zipped(logger() | {"Metadata.csv": content})),
     "zip": (lambda: zipped({"a/night.csv": TABLE, "notes.txt": "Slept well"}), same),
