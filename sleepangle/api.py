@@ -11,19 +11,22 @@ from sleepangle.analysis.detection.pipeline import detect
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.learning.model import Model
 from sleepangle.analysis.learning.verdicts import typed, typed_scoring
-from sleepangle.analysis.model.settings import Settings
 from sleepangle.analysis.model.settings.presets import needs_analysis
 from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
 from sleepangle.analysis.review.reanalysis import reanalysed
 from sleepangle.errors import InputError
 from sleepangle.io.exports.result_file import case_dict
+from sleepangle.io.hints import Questions
+from sleepangle.io.importing.defaults import ImportDefaults
+from sleepangle.io.importing.saved_mappings import with_codes
 from sleepangle.io.library.case import Case
 from sleepangle.io.library.exchange import is_night_file, read_night_file
 from sleepangle.io.library.signing import case_of
 from sleepangle.io.loading import read_night
 
 PathLike = str | os.PathLike[str]
+_NO_LIBRARY = ImportDefaults()
 
 
 class Result:
@@ -54,16 +57,20 @@ def open_case(
     *,
     number: int | None = None,
     model: Model | None = None,
+    defaults: ImportDefaults = _NO_LIBRARY,
 ) -> Case:
     """From recordings, with any scoring that they hold, or from a night file.
 
     `changes` are to the settings. `number` picks one night, counted from 1, out of recordings of several days.
+    `changes` and `model` override `defaults`, which a night file does not take: it has a scoring of its own.
     """
-    settings = changed(Settings(), changes)
+    changed(defaults.settings, changes)  # a bad setting is refused before the slow reading
     if len(paths) != 1 or not is_night_file(paths[0]):
-        night = read_night(paths, part_of(progress, 0, 0.5), number=number)
+        questions = Questions()
+        night = read_night(paths, part_of(progress, 0, 0.5), defaults.hints, questions, number=number)
+        settings = changed(with_codes(defaults.settings, defaults.hints, questions), changes)
         study = detect(night, settings, part_of(progress, 0.5, 1))
-        study = typed(study, model)
+        study = typed(study, model or defaults.model)
         return Case(night_title(paths), summarize(study, standing_scoring(study)), inputs=tuple(paths))
     if number not in (None, 1):
         raise InputError(paths[0].name, "a night file is not split into nights", "Leave out --night")

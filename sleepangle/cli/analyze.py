@@ -3,16 +3,19 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sleepangle.cli import terminal
-from sleepangle.errors import InputError
+
+if TYPE_CHECKING:
+    from sleepangle.io.library.library import Library
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="the files, folders or zips of one night")
     parser.add_argument("--json", metavar="FILE", help="write the full result; - is standard output")
     parser.add_argument("--report", type=Path, metavar="FILE.pdf", help="write the report")
-    setup = "write the report with this library's letterhead and sections"
+    setup = "use this library's remembered columns and channels, settings, model and report setup; it is only read"
     parser.add_argument("--library", type=Path, metavar="DIR", help=setup)
     exports = (
         "write .edf, .h5 or .csv; a CSV whose name ends in angles, summary or minutes is that table, else the events"
@@ -28,11 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.api import open_case
-    from sleepangle.gui.common.libraries import existing
     from sleepangle.gui.common.report_setup import setup_for
     from sleepangle.io.exports.registry import export_for, protect_inputs
     from sleepangle.io.exports.result_file import case_dict
-    from sleepangle.io.library.library import Library
+    from sleepangle.io.importing.defaults import ImportDefaults
     from sleepangle.io.library.models import read_model
     from sleepangle.io.library.records import signature_text
     from sleepangle.io.night_folders import several_nights
@@ -41,14 +43,12 @@ def run(arguments: argparse.Namespace) -> int:
         [*arguments.paths, *filter(None, [arguments.model])], [arguments.json, arguments.report, *arguments.export]
     )
     exports = {path: export_for(path) for path in arguments.export}
-    if arguments.library and not arguments.report:
-        raise InputError(f"--library {arguments.library}", "it only sets up the report", "Add --report")
-    setup = setup_for(Library(existing(arguments.library)) if arguments.library else None)
+    library = _library(arguments) if arguments.library else None
+    setup = setup_for(library)
     model = read_model(arguments.model) if arguments.model else None
+    changes, defaults = terminal.parse_settings(arguments.set), ImportDefaults.of(library, model)
     with terminal.progress_bar() as progress:
-        case = open_case(
-            arguments.paths, terminal.parse_settings(arguments.set), progress, number=arguments.night, model=model
-        )
+        case = open_case(arguments.paths, changes, progress, number=arguments.night, model=model, defaults=defaults)
         if arguments.treatment is not None:
             case = replace(case, treatment=arguments.treatment)
         terminal.protect_files_of(case, [arguments.json, arguments.report])
@@ -74,3 +74,14 @@ def run(arguments: argparse.Namespace) -> int:
         report = night_report(case, anonymous=arguments.anonymous, sections=setup.printed)
         terminal.warn(write_pdf(report, arguments.report, setup.letterhead))
     return 0
+
+
+def _library(arguments: argparse.Namespace) -> "Library":
+    """Opened only to be read. No output may take the place of one of its files."""
+    from sleepangle.gui.common.libraries import existing
+    from sleepangle.io.library.library import Library
+
+    library = Library(existing(arguments.library), read_only=True)
+    for output in filter(None, [arguments.json, arguments.report, *arguments.export]):
+        library.files.refuse_own(Path(output))
+    return library

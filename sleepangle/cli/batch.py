@@ -24,7 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler whose workers see the same folders")
     parser.add_argument("--reports", type=Path, metavar="DIR", help="write a PDF for each night there")
     parser.add_argument("--into-library", action="store_true", help="import each night, under a patient named after it")
-    terminal.add_library_argument(parser)
+    library = (
+        "use this library's remembered columns and channels, settings, model and report setup; "
+        "only --into-library writes to it, and without --library takes the one that the window opens"
+    )
+    parser.add_argument("--library", type=Path, metavar="DIR", help=library)
+    terminal.add_treatment_argument(parser, "--treatment", "every night, for the reports and the library")
     terminal.add_settings_argument(parser)
 
 
@@ -38,10 +43,15 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--jobs {jobs}", "nothing would do the work", "Give 1 or more")
     if address is not None and not address.strip():
         raise InputError("--scheduler", "its address is empty", "Give it as tcp://HOST:PORT")
-    if arguments.library and not arguments.into_library:
-        raise InputError(f"--library {arguments.library}", "nothing would go into it", "Add --into-library")
-    library = (arguments.library or default_folder()) if arguments.into_library else None
-    batch = Batch(arguments.folder, arguments.out, terminal.parse_settings(arguments.set), arguments.reports, library)
+    batch = Batch(
+        arguments.folder,
+        arguments.out,
+        terminal.parse_settings(arguments.set),
+        arguments.reports,
+        library=arguments.library or (default_folder() if arguments.into_library else None),
+        into_library=arguments.into_library,
+        treatment=arguments.treatment,
+    )
     place = workers.cluster(address, terminal.warn) if address else nullcontext(workers.local(jobs))
     with place as chosen, terminal.progress_bar() as progress:
         finished = run_batch(batch, chosen, progress)

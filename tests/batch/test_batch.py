@@ -181,7 +181,7 @@ def test_outputs_inside_the_folder_are_no_nights_and_nothing_is_imported_twice(f
         (["nowhere", "--out", "t.csv"], "cannot be opened as a folder"),
         (["nights", "--out", "nowhere/t.csv"], "cannot be written"),
         (["nights", "--out", "t.csv", "--jobs", "0"], "Give 1 or more"),
-        (["nights", "--out", "t.csv", "--library", "x"], "Add --into-library"),
+        (["nights", "--out", "t.csv", "--library", "x"], "it is not there"),
     ],
 )
 def test_a_command_that_cannot_work_says_why(folder, words, cause, monkeypatch, capsys):

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import asdict, replace
 from typing import Any
 
+from sleepangle.analysis.model.settings import Settings
+from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.io.hints import Columns, Hints, Questions, Use
 from sleepangle.io.library.library import Library
 
@@ -22,6 +24,12 @@ def remembered(library: Library) -> Hints:
     except (TypeError, ValueError):  # written by a later version: ask again rather than guess
         return Hints()
     return Hints(columns, channels, stored.get("codes", {}))
+
+
+def with_codes(settings: Settings, hints: Hints, questions: Questions) -> Settings:
+    """`settings` with the position codes that are remembered for the files that were read, if there are any."""
+    codes = hints.codes.get(questions.codes.signature) if questions.codes else None
+    return changed(settings, {"position.codes": codes}) if codes else settings
 
 
 def remember(library: Library, hints: Hints, questions: Questions) -> None:

@@ -9,7 +9,6 @@ from sleepangle.analysis.detection.pipeline import detect
 from sleepangle.analysis.learning.verdicts import typed
 from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.settings import Settings
-from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.splitting import cut, nights_in
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces, build_traces
@@ -102,8 +101,7 @@ def read_files(library: Library, paths: Sequence[Path], hints: Hints, progress: 
         remedy = "Choose it together with the night’s recordings. `sleepangle analyze` lists its events without them"
         alone = ScoringAlone(night.scorings[0].name, "it holds a scoring but no signals", remedy)
         return Unread(paths, alone, hints, questions)
-    if questions.codes and (codes := hints.codes.get(questions.codes.signature)):
-        settings = changed(settings, {"position.codes": codes})
+    settings = saved_mappings.with_codes(settings, hints, questions)
     files = fingerprint(paths, night, part_of(progress, 0.8, 0.95))
     progress(0.95, "Looking for this night in the library")
     duplicate = library.find_duplicate(night, files)

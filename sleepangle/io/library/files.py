@@ -32,9 +32,12 @@ _RANDOM_ID = re.compile(r"[0-9a-f]{32}(-[0-9a-f]{12})?")
 
 
 class Files:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, read_only: bool = False) -> None:
         self.folder, self.subject = folder, f"Library {folder}"
         self.database = Database(folder)
+        if read_only:
+            self.database.prepare(may_create=False, read_only=True)
+            return
         with writing(self.subject):
             make_folder(folder)
             if not names_in(folder) and os.access(folder, os.W_OK):

@@ -46,10 +46,13 @@ def default_folder() -> Path:
 class Library:
     """A folder of night files and their database. It holds no connection, so several windows may share one."""
 
-    def __init__(self, folder: Path) -> None:
-        """Creates it if it is missing, and opens it for reading where it cannot be written."""
+    def __init__(self, folder: Path, *, read_only: bool = False) -> None:
+        """Creates it if it is missing, and opens it for reading where it cannot be written.
+
+        With `read_only` it must exist, and is neither upgraded nor tidied.
+        """
         self.folder = folder
-        self.files = Files(folder.absolute())
+        self.files = Files(folder.absolute(), read_only)
         self._read, self._write = self.files.database.read, self.files.database.write
         self.read_only = self.files.database.read_only
 

@@ -39,8 +39,8 @@ class Database:
         self._migrated: bytes | None = None
         """The database in today's format, where it is in an older one and may not be written."""
 
-    def prepare(self, may_create: bool) -> None:
-        """Create, migrate or refuse it."""
+    def prepare(self, may_create: bool, read_only: bool = False) -> None:
+        """Create, migrate or refuse it. With `read_only`, an older format is migrated in memory only."""
         if may_create:
             with writing(self.subject), suppress(FileExistsError):
                 self.path.touch(0o600, exist_ok=False)
@@ -50,7 +50,7 @@ class Database:
             version = self._version(db)
         if not version and not may_create:
             raise damaged(self.subject, f"{NAME} is empty")
-        self.read_only = not _writable(self.path)
+        self.read_only = read_only or not _writable(self.path)
         if version and version < schema.FORMAT and self.read_only:
             self._migrate_in_memory(version)
         elif version < schema.FORMAT:
