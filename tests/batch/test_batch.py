@@ -46,6 +46,7 @@ def one_job(data, tmp_path_factory):
     return table
 
 
+@pytest.mark.exhaustive
 def test_the_reference_nights_give_the_same_table_with_one_job_and_two(data, one_job, tmp_path, capsys):
     assert batch(data / "oximetry-minutes", "--out", tmp_path / "two.csv", "--jobs", 2) == 0
     assert (tmp_path / "two.csv").read_bytes() == one_job.read_bytes()
@@ -66,6 +67,7 @@ def cluster(tmp_path):
         yield running
 
 
+@pytest.mark.exhaustive
 def test_a_cluster_gives_the_same_table_although_a_worker_is_killed(data, one_job, cluster, tmp_path):
     victim, killed = cluster.workers[0].process.process, []
 

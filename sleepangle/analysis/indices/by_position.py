@@ -81,7 +81,7 @@ class IndexCalculator:
         if self.denominators.time.breathing and not waiting:
             return None
         if not study.unchecked:
-            recorded = study.airflow or study.sound or study.effort
+            recorded = study.airflow or study.sound or study.effort or study.unworn
             return Unavailable("breathing not discernible" if recorded else "no breathing signal")
         heard = study.sound and study.sound.usable
         reason = "no oximeter to check the sound by" if heard else "chest movement alone cannot be graded"

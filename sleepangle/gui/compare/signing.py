@@ -99,11 +99,8 @@ def interpret_and_sign(parent: QWidget, library: Library, unsigned: Unsigned) ->
     earlier, draft = comparisons.signed(library, patient.id), comparisons.draft(library, patient.id)
     dialog = ComparisonSignDialog(parent, unsigned, earlier, draft, setup_for(library).templates)
     offered = dialog.interpretation
-    dialog.finished.disconnect()  # or Qt may delete it, with what was typed, before `exec` returns
     signing, text, old = dialog.exec(), dialog.interpretation, dialog.replaced
-    name = dialog.name.text().strip()
-    dialog.deleteLater()
-    signature = Signature(name, now(), replace(patient, id=""), VERSION)
+    signature = Signature(dialog.name.text().strip(), now(), replace(patient, id=""), VERSION)
     amendment = Amendment(old.version + 1, dialog.reason.text().strip(), old.signature) if old else None
     try:
         if text != offered:

@@ -18,6 +18,7 @@ def night(supine_h, left_h, supine_rate=30, left_rate=3, **options):
     return dips_summary(angle=angles((90, border), (0, end - border)), spo2=spo2(end, dips), **options)
 
 
+@pytest.mark.exhaustive
 def test_the_interval_of_the_change_holds_the_truth_in_90_to_99_percent_of_200_pairs():
     held = 0
     for seed in range(200):

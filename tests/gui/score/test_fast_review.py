@@ -38,6 +38,7 @@ def log(scorer):
     return scorer.window.library.log(scorer.document.stored.night.id)
 
 
+@pytest.mark.exhaustive
 def test_the_demo_night_is_reviewed_in_100_keys_with_every_doubtful_event_on_screen(window, qtbot):
     window.open_night(demo_night(window.library, 7, therapy=False).id)
     qtbot.wait(1)

@@ -19,6 +19,7 @@ from tests.io.library.contents import contents
 from tests.io.library.making import add, flip, noted, small, snapshot, step
 
 
+@pytest.mark.exhaustive
 def test_fifty_kills_lose_no_confirmed_edit_and_leave_no_half_night(tmp_path, mishap):
     rng, scorings, cut_imports = random.Random(1), [small()[0].automatic], 0
     for _ in range(6):
