@@ -16,16 +16,20 @@ from sleepangle.analysis.model.night import Channel, ImportedScoring, Night, Sig
 from sleepangle.analysis.model.splitting import cut, nth_night, nth_span
 from sleepangle.analysis.numerics.progress import Cancelled, Progress, part_of, silent
 from sleepangle.errors import InputError
-from sleepangle.io import limits
+from sleepangle.io import cards, limits
 from sleepangle.io.assembly.alignment import on_one_clock
+from sleepangle.io.assembly.cpap import with_events_on_runs
 from sleepangle.io.assembly.joining import Part, check_gaps, choose, join, joinable, reaching
 from sleepangle.io.assembly.scorings import placed_scorings
+from sleepangle.io.assembly.sound_parts import with_parts_joined
 from sleepangle.io.hints import CodesSeen, Hints, Questions
 from sleepangle.io.parsing.files import File, Finder
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording
 from sleepangle.io.parsing.tables import find_table
 from sleepangle.io.parsing.units import TITLES
 from sleepangle.io.readers import cores, plain
+from sleepangle.io.readers.edf import resmed
+from sleepangle.io.readers.motion.sensor_logger_sound import with_microphones_placed
 from sleepangle.io.readers.oximeters import emay, wellue
 from sleepangle.io.readers.refusals import UnknownFile, refusal
 from sleepangle.io.readers.registry import READERS
@@ -73,12 +77,19 @@ def _read_night(
     with ExitStack() as archives:
         finder = Finder(archives, partial(progress, 0.0, "Looking at the files"))
         jobs = _plan(finder, paths, hints, questions)
+        on_card = [job.candidates[0].file for job in jobs if job.reader is resmed.READER]
+        if picked := cards.pick_night(paths[0].resolve().name, on_card, number):
+            jobs, number = [job for job in jobs if job.candidates[0].file not in picked.other_files], None
         results = _read_all(jobs, part_of(progress, 0.0, 0.98))
     recordings = [result for result in results if isinstance(result, Recording)]
     problems = [result for result in results if isinstance(result, InputError)] + finder.problems
+    warnings = _as_warnings(problems)
+    recordings = picked.keep(recordings, warnings) if picked else recordings
     if not recordings:
         raise _most_telling(problems, paths[0])
-    night = _assemble(recordings, _as_warnings(problems), hints, questions, number)
+    recordings = with_microphones_placed(with_parts_joined(recordings))
+    recordings = with_events_on_runs(recordings, warnings)
+    night = _assemble(recordings, warnings, hints, questions, number)
     questions.channels.sort(key=lambda seen: seen.name)  # they were read side by side
     questions.codes = _codes_in(night, questions)
     progress(1.0, "Lining up the signals")
@@ -106,8 +117,11 @@ def _reader_for(found: Candidate, finder: Finder) -> tuple[Reader, Candidate]:
     reader = next((reader for reader in READERS if reader.recognizes(found)), None)
     if reader is None or reader in _BY_COLUMNS_ALONE:
         table = found.table or plain.bare_table(found.file, lambda _: finder.still_working())
+        if reader is None and plain.READER.recognizes(replace(found, table=table)):
+            reader = plain.READER
         if table and (seen := plain.seen(table, known=reader is not None)):
             found.questions.tables.append(seen)
+            found = replace(found, table=table)
         if plain.CHOSEN.recognizes(chosen := replace(found, table=table)):
             return plain.CHOSEN, chosen
     if reader is None:

@@ -1,4 +1,4 @@
-"""A folder of nights: each sub-folder, zip or recording in it is one."""
+"""A folder of nights: each sub-folder, zip or recording in it is one, and so is each day of a CPAP card."""
 
 import os
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.splitting import nights_in
 from sleepangle.errors import InputError
+from sleepangle.io import cards
 from sleepangle.io.library.database import transactions
 from sleepangle.io.parsing.files import Finder, is_clutter
 from sleepangle.io.parsing.tables import find_table
@@ -19,6 +20,7 @@ REPORT_ENDING = ".report.pdf"
 _OWN_TABLE = re.compile(rb'(\xef\xbb\xbf)?"?night"?[,;]"?error\b')
 _TABLES = {".csv", ".tsv", ".gz"}
 _RECORDINGS = {".edf", ".bdf", ".rec", ".h5", ".zip", ".wav", ".flac", ".ogg", ".mp3", ".m4a", ".mp4", ".aac", ".caf"}
+_RECORDINGS |= {".opus", ".webm", ".mka", ".aif", ".aiff", ".au", ".w64", ".wma", ".amr", ".3gp", ".wv"}
 _DOCUMENTS = {".md", ".pdf", ".log", ".html", ".doc", ".docx", ".png", ".jpg", ".jpeg"}
 
 
@@ -30,7 +32,8 @@ def list_nights(folder: Path, outputs: Collection[Path] = ()) -> list[Path]:
     """What may be nights, in the order of their names with 2 before 10. `outputs` are about to be written."""
     ours = [path.resolve() for path in outputs]
     try:
-        found = [path for path in folder.iterdir() if not is_clutter(path.name) and not _is_ours(path, ours)]
+        entries = cards.night_folders_of(folder) or folder.iterdir()
+        found = [path for path in entries if not is_clutter(path.name) and not _is_ours(path, ours)]
     except OSError as error:
         cause = f"it cannot be opened as a folder ({(error.strerror or 'input error').lower()})"
         raise InputError(str(folder), cause, "Choose a folder with a sub-folder, zip or file for each night") from error

@@ -1,6 +1,7 @@
 """Small files of each format, for the tests that resave, cut and corrupt them."""
 
 import io
+import json
 import re
 import zipfile
 from datetime import date, datetime, time, timedelta
@@ -22,6 +23,16 @@ CODINGS = {
     "m4a": ("ipod", "aac", {"movflags": "use_metadata_tags"}),
     "bare m4a": ("mp4", "aac", {"use_editlist": "0"}),
     "fragments": ("mp4", "aac", {"movflags": "empty_moov", "frag_duration": "1000000"}),
+    "webm": ("webm", "libopus", {}),
+    "mka": ("matroska", "flac", {}),
+    "caf": ("caf", "alac", {}),
+    "aiff": ("aiff", "pcm_s16be", {}),
+    "au": ("au", "pcm_mulaw", {}),
+    "w64": ("w64", "pcm_s16le", {}),
+    "avi": ("avi", "pcm_s16le", {}),
+    "wma": ("asf", "wmav2", {}),
+    "wavpack": ("wv", "wavpack", {}),
+    "adpcm": ("wav", "adpcm_ms", {}),
     "video": ("mp4", "aac", {}),
 }
 
@@ -41,6 +52,8 @@ def sound(kind, rate=8000, channels=1, seconds=3, pause_s=0, tags=()):
         container.metadata.update(tags)
         video = container.add_stream("mpeg4", 1, width=16, height=16) if kind == "video" else None
         stream = container.add_stream(codec, rate, layout=["mono", "stereo"][channels - 1])
+        if kind == "wma":
+            stream.bit_rate = 32_000
         if video:
             for picture in [*(av.VideoFrame(16, 16, "yuv420p") for _ in range(seconds)), None]:
                 container.mux(video.encode(picture))
@@ -145,6 +158,19 @@ def accelerometer(stamp="{:%Y-%m-%d %H:%M:%S.%f}".format):
 def sensor_logger():
     rows = ([str(1772668740 * 10**9 + round(s * 10**9)), str(s), *xyz] for s, *xyz in _motion())
     return [["time", "seconds_elapsed", "z", "y", "x"], *rows]
+
+
+def sensor_logger_json(platform="android", **layout):
+    header, *rows = sensor_logger()
+    entries = [{"sensor": "TotalAcceleration", **dict(zip(header, row, strict=True))} for row in rows]
+    entries.insert(5, {**entries[5], "sensor": "Gyroscope", "x": "7"})
+    metadata = {"sensor": "Metadata", "device name": "A1", "recording timezone": "Europe/Madrid", "platform": platform}
+    return json.dumps([*entries, metadata], **layout)
+
+
+def phyphox_without_units():
+    rows = ([f"{s:E}", *xyz, "9.8"] for s, *xyz in _motion())
+    return [["time", *(f"Acceleration {axis}" for axis in "xyz"), "abs Acceleration"], *rows]
 
 
 def wav(samples, rate=2000, subtype="PCM_16", format="WAV"):

@@ -20,6 +20,7 @@ import sleepangle
 from sleepangle.api import open_case
 from sleepangle.io.exports.night_file import write_night_file
 from tests.io import samples
+from tests.io.readers.edf.test_resmed import EVENING, resmed_log, resmed_run
 from tests.io.samples import as_text, zipped
 
 seeded = settings(
@@ -53,6 +54,9 @@ FILES = {  # the content to spoil, and what then wraps it
     "O2Ring S": (samples.o2ring_s, same),
     "Sensor Logger": (lambda: logger()["TotalAcceleration.csv"], same),
     "Sensor Logger's metadata": (METADATA.encode, lambda content: zipped(logger() | {"Metadata.csv": content})),
+    "Sensor Logger's JSON": (lambda: samples.sensor_logger_json().encode(), same),
+    "phyphox": (lambda: as_text(samples.phyphox_without_units()).encode(), same),
+    "part of a sound": (lambda: samples.wav(NOISE), lambda part: zipped({"1.wav": part, "2.wav": clean("WAV")})),
     "zip": (lambda: zipped({"a/night.csv": TABLE, "notes.txt": "Slept well"}), same),
     "LZMA zip": (lambda: zipped({"night.csv": TABLE}, zipfile.ZIP_LZMA), same),
     "gzip": (lambda: gzip.compress(TABLE.encode(), mtime=0), same),
@@ -61,9 +65,12 @@ FILES = {  # the content to spoil, and what then wraps it
     "WAV": (lambda: samples.wav(NOISE), same),
     "float RF64": (lambda: samples.wav(NOISE, subtype="DOUBLE", format="RF64"), same),
     **{kind: (lambda kind=kind: samples.sound(kind), same) for kind in ("flac", "mp3", "aac", "m4a")},
+    **{kind: (lambda kind=kind: samples.sound(kind), same) for kind in ("adpcm", "caf", "webm", "aiff", "wma")},
     "Ogg": (lambda: samples.sound("opus"), same),
     "EDF": (samples.edf, same),
     "EDF+D": (lambda: samples.edf().replace(b"EDF+C", b"EDF+D"), same),
+    "ResMed signals": (lambda: resmed_run(EVENING), same),
+    "ResMed events": (lambda: resmed_log(EVENING, (30, 12, "Central Apnea"), (40, 0, "CSR Start")), same),
     "BDF": (lambda: samples.edf(edfio.Bdf, edfio.BdfSignal), same),
 }
 

@@ -19,6 +19,7 @@ DEVICES = {
     "Wellue": samples.wellue,
     "accelerometer": samples.accelerometer,
     "Sensor Logger": samples.sensor_logger,
+    "phyphox": samples.phyphox_without_units,
 }
 TITLE = "Étude du sommeil, exportée\nDate,2026-03-05\n\n"
 
@@ -90,6 +91,20 @@ def test_other_date_spellings(result, day, clock):
         (samples.accelerometer, samples.accelerometer(f"{{:{day} {fine}}}".format)),
     ]:
         assert result(as_text(rows), "resaved") == result(as_text(device()))
+
+
+def test_resaved_json(result):
+    text = samples.sensor_logger_json()
+    for resaved in [
+        text.encode("utf-8-sig"),
+        text.encode("utf-16"),
+        samples.sensor_logger_json(indent=2, sort_keys=True).replace("\n", "\r\n"),
+        re.sub(r'"(-?[\d.]+)"', r"\1", text),
+        text[1:-1].replace("}, ", "}\n"),
+        gzip.compress(text.encode()),
+        zipped({"night.csv": text}),
+    ]:
+        assert result(resaved, "resaved") == result(text)
 
 
 def test_xlsx_with_cells_that_are_dates(result):

@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfoNotFoundError
 from sleepangle.errors import InputError
 from sleepangle.io.hints import Hints, Questions
 from sleepangle.io.limits import MAX_NIGHT_S
-from sleepangle.io.parsing.dates import DAY_S, day_in
+from sleepangle.io.parsing.dates import DAY_S
+from sleepangle.io.parsing.names import named_days
 from sleepangle.io.parsing.recording import Recording
 
 _SAME_NIGHT_S = 2 * DAY_S
@@ -93,29 +94,30 @@ def _settle_dates(
     def local(moment: datetime) -> datetime:
         return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
 
-    dated = [[local(moment) for moment in one.start.moments] for one in recordings if one.start.dated]
+    def by_name(recording: Recording) -> list[datetime]:
+        return [local(datetime.combine(day, recording.start.moments[0].time())) for day in named_days(recording.name)]
+
+    dated = [(one.name, [local(moment) for moment in one.start.moments]) for one in recordings if one.start.dated]
+    dated = dated or [(one.name, moments) for one in recordings if (moments := by_name(one))]
     if hints.near:
         anchor, known = local(hints.near), True
     elif dated:
-        anchors = min(dated, key=len)
-        support = [sum(any(_near(anchor, moment) for moment in some) for some in dated) for anchor in anchors]
-        anchor, known = anchors[support.index(max(support))], True
-        still_open = len(anchors) > 1 and len(set(support)) == 1
+        name, anchors = min(dated, key=lambda one: len(one[1]))
+        support = [sum(any(_near(anchor, moment) for moment in some) for _, some in dated) for anchor in anchors]
+        anchors = [anchor for anchor, count in zip(anchors, support, strict=True) if count == max(support)]
+        anchor, known, still_open = anchors[0], True, len(anchors) > 1
         questions.days = tuple(moment.date() for moment in anchors) if still_open else ()
         if hints.day in questions.days:
             anchor = next(moment for moment in anchors if moment.date() == hints.day)
         elif still_open:
-            name = next(one.name for one in recordings if len(one.start.moments) > 1)
             warnings.append(
-                f"The date in {name} could be {_day(anchors[0])} or {_day(anchors[1])}. The first was used; "
+                f"The date in {name} could be {' or '.join(map(_day, anchors))}. The first was used; "
                 f"to settle it, put the date in the file's name, as in {anchors[1]:%Y-%m-%d}."
             )
     else:
-        named = next(((day, one) for one in recordings if (day := day_in(one.name))), None)
-        day, source = named or (_UNDATED, recordings[0])
-        anchor, known = local(datetime.combine(day, source.start.moments[0].time())), named is not None
-        if not known:
-            warnings.append(f"{source.name} starts at {anchor:%H:%M:%S} but gives no date, so times are shown from 0.")
+        source = recordings[0]
+        anchor, known = local(datetime.combine(_UNDATED, source.start.moments[0].time())), False
+        warnings.append(f"{source.name} starts at {anchor:%H:%M:%S} but gives no date, so times are shown from 0.")
 
     def options(recording: Recording) -> list[datetime]:
         if recording.start.dated:

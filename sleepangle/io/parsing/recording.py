@@ -24,7 +24,7 @@ class Start:
     """What a file says about when its first sample was taken."""
 
     moments: tuple[datetime, ...] = ()
-    """Local time if naive. Empty without wall time; two, the likelier first, while day and month are open."""
+    """Local time if naive. Empty without wall time; several, the likeliest first, while the date is open."""
     dated: bool = True
     """False where only the time of day is known."""
     elapsed_s: float | None = None

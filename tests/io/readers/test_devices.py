@@ -141,6 +141,16 @@ def test_a_phyphox_pause_is_a_gap(write, dialect):
     np.testing.assert_allclose([valid.starts, valid.ends], [[0, 64], [4, 70]], atol=1e-3)
 
 
+@pytest.mark.parametrize(
+    "header", ["time,Acceleration x,Acceleration y,Acceleration z,abs Acceleration", "t,accX,accY,accZ,acc"]
+)
+def test_phyphox_without_units(write, header):
+    rows = phyphox().partition("\n")[2]
+    night = read_night([write(f"{header}\n{rows}"), write(PHYPHOX_TIMES, "meta/time.csv")])
+    assert (night.start.isoformat(), night.warnings) == ("2026-03-04T23:10:05+01:00", ())
+    assert night.duration_s == pytest.approx(70)
+
+
 def test_a_phyphox_zip_keeps_its_times_in_a_folder(read):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

@@ -5,8 +5,9 @@ An export is CSV files with `meta/time.csv`, or one workbook with the same table
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
 from functools import partial
 from typing import TYPE_CHECKING
@@ -16,12 +17,12 @@ import numpy as np
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.errors import InputError
-from sleepangle.io.parsing.dates import DAY_S, parse_stamps
+from sleepangle.io.parsing.dates import DAY_S, epoch_unit_s, parse_stamps
 from sleepangle.io.parsing.files import File, Report, unreported
 from sleepangle.io.parsing.headings import named, squeezed
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording
 from sleepangle.io.parsing.rows import read_table
-from sleepangle.io.parsing.tables import Table, find_table, numbers
+from sleepangle.io.parsing.tables import Table, find_table, number, numbers
 from sleepangle.io.parsing.text import is_workbook
 from sleepangle.io.parsing.time_columns import TimeColumns
 from sleepangle.io.parsing.units import no_gravity
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 
 _FORMAT = "phyphox"
 _TIME_COLUMNS = ("event", "experimenttime", "systemtime", "systemtimetext")
+_MAGNITUDES = {"absoluteacceleration", "absacceleration"}
+_SCIENTIFIC = re.compile(r"\d[.,]\d+E[-+]?\d+")
 _XLS = b"\xd0\xcf\x11\xe0"
 _WITH_GRAVITY = "Record with phyphox's experiment “Acceleration with g”"
 
@@ -60,11 +63,18 @@ def _is_device(table: Table) -> bool:
 
 
 def _is_acceleration(table: Table) -> bool:
-    """Experiments that a user puts together have no column for the magnitude, and only their unit's spelling tells."""
+    """Experiments that a user puts together may lack the magnitude and units. Then the spelling of numbers tells."""
+    time = table.column("time")
+    has_axes = signal_columns(table).keys() == {Channel.ACCEL} or "linearaccelerationx" in table.names
+    if time is None or not has_axes or table.labels[time].unit not in ("s", ""):
+        return False
+    cells = table.cells(time)
+    if any(":" in cell or epoch_unit_s(number(cell)) for cell in cells[:1]):
+        return False
     others = [label for label in table.labels if label.name and label.role != "time"]
-    ours = "absoluteacceleration" in table.names or (len(others) == 3 and all("(m/s^2)" in one.text for one in others))
-    has_axes = Channel.ACCEL in signal_columns(table) or "linearaccelerationx" in table.names
-    return ours and has_axes and any(label.name == "time" and label.unit == "s" for label in table.labels)
+    our_unit = all("(m/s^2)" in one.text for one in others) and table.labels[time].unit == "s"
+    our_numbers = all("acc" in one.name for one in others) and any(map(_SCIENTIFIC.fullmatch, cells))
+    return bool(table.names & _MAGNITUDES) or (len(others) == 3 and our_unit) or our_numbers
 
 
 def _sheets(file: File) -> Iterator[Table]:
@@ -123,7 +133,10 @@ def _with_gravity(tables: Sequence[Table], name: str) -> list[Table]:
 
 
 def _times(table: Table, clocks: Sequence[Table], warnings: list[str]) -> tuple[TimeColumns, timezone | None]:
-    time = named(table.labels, ["time"])[0]
+    time = table.column("time")
+    assert time is not None
+    labels = (replace(label, unit="s") if at == time else label for at, label in enumerate(table.labels))
+    table = replace(table, labels=tuple(labels))
     starts = _starts(clocks[0]) if len(clocks) == 1 else np.empty((0, 3))
     if not len(starts):
         warnings.append(

@@ -25,17 +25,22 @@ from sleepangle.io.parsing.time_columns import TimeColumns
 from sleepangle.io.parsing.units import no_gravity, scale_to_g
 from sleepangle.io.readers.plain import signal_columns
 
-_FORMAT = "Sensor Logger"
+FORMAT = "Sensor Logger"
 _OTHER = re.compile("gyro|magnet|watch|wrist|headphone|orientation|annotation")
-_SENSORS = ("totalacceleration", "accelerometeruncalibrated", "accelerometer", "gravity")
+SENSORS = ("totalacceleration", "accelerometeruncalibrated", "accelerometer", "gravity")
 _RENAMED = "renamed"
 _BLOCK = 1 << 18
+LOUDNESS_ONLY = (
+    "Sensor Logger's Microphone readings hold only loudness, and no sound file came with them, so the night has no "
+    "sound. Open Microphone.mp4 too, or set the app's microphone to keep the audio."
+)
+"""Taken back once the night turns out to have sound."""
 
 
 def _sensor(name: str) -> str | None:
     """None for a sensor that says nothing about the trunk."""
     name = squeezed(name)
-    return None if _OTHER.search(name) else next((sensor for sensor in _SENSORS if sensor in name), _RENAMED)
+    return None if _OTHER.search(name) else next((sensor for sensor in SENSORS if sensor in name), _RENAMED)
 
 
 def _is_metadata(table: Table) -> bool:
@@ -47,10 +52,15 @@ def is_metadata_file(candidate: Candidate) -> bool:
     return candidate.table is not None and _is_metadata(candidate.table)
 
 
+def is_microphone(name: str) -> bool:
+    """Whether a file is named as the app names its sound and its loudness."""
+    return "microphone" in squeezed(name)
+
+
 def microphone_start(name: str, beside: Sequence[Candidate]) -> tuple[datetime | None, ZoneInfo | None]:
     """When and where a sound file began, if it is the microphone of the export whose metadata lies beside it."""
     table = next((candidate.table for candidate in beside if is_metadata_file(candidate)), None)
-    if table is None or "microphone" not in squeezed(name):
+    if table is None or not is_microphone(name):
         return None, None
     metadata = _metadata(table)
     start = moment_in(metadata.get("recordingepochtime", "")) or moment_in(metadata.get("recordingtime", ""))
@@ -74,12 +84,25 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
         sensor = _sensor(table.file.name)
         if sensor and table.sample and signal_columns(table) and sensors.setdefault(sensor, table) is not table:
             warnings.append(f"{table.file.name} was left out: give each Sensor Logger export a folder of its own.")
-    rows = _first_usable(sensors, candidates, share(report, 0, 0.8), warnings)
+    if not sensors:
+        name = max((candidate.file.name for candidate in candidates), key=lambda name: _sensor(name) in SENSORS)
+        cause = "this Sensor Logger export holds no rows of x, y and z from the accelerometer"
+        raise InputError(name, cause, "Open the whole export, recorded with Accelerometer and Gravity switched on")
+    if any("dbfs" in table.names for table in tables):
+        warnings.append(LOUDNESS_ONLY)
+    return read_sensors(sensors, metadata, report, warnings)
+
+
+def read_sensors(
+    sensors: Mapping[str, Table], metadata: Mapping[str, str], report: Report, warnings: list[str]
+) -> Recording:
+    """Acceleration with gravity, from the best of one or more tables, which are keyed as in `SENSORS`."""
+    rows = _first_usable(sensors, share(report, 0, 0.8), warnings)
     if _has_ios_signs(metadata, rows.name, warnings):
         np.negative(rows.values, out=rows.values)
     return Recording(
         rows.name,
-        _FORMAT,
+        FORMAT,
         rows.start,
         {Channel.ACCEL: rows.signal(Channel.ACCEL, rows.values, share(report, 0.8, 1))},
         zone=_zone(metadata) or rows.zone,
@@ -121,9 +144,7 @@ def _ways_to_read(sensors: Mapping[str, Table], report: Report) -> Iterator[Call
             yield partial(_axes, sensors[sensor], report)
 
 
-def _first_usable(
-    sensors: Mapping[str, Table], candidates: Sequence[Candidate], report: Report, warnings: list[str]
-) -> Rows:
+def _first_usable(sensors: Mapping[str, Table], report: Report, warnings: list[str]) -> Rows:
     problems = []
     for read in _ways_to_read(sensors, report):
         try:
@@ -136,13 +157,7 @@ def _first_usable(
         if "gravity" in sensors and rows.name == sensors["gravity"].file.name:
             warnings.append(f"{rows.name} came without Accelerometer.csv, so it shows position but little movement.")
         return rows
-    if problems:
-        raise problems[0]
-    if "accelerometer" in sensors:
-        raise no_gravity(sensors["accelerometer"].file.name)
-    name = max((candidate.file.name for candidate in candidates), key=lambda name: _sensor(name) in _SENSORS)
-    cause = "this Sensor Logger export holds no rows of x, y and z from the accelerometer"
-    raise InputError(name, cause, "Open the whole export, recorded with Accelerometer and Gravity switched on")
+    raise problems[0] if problems else no_gravity(sensors["accelerometer"].file.name)
 
 
 def _axes(table: Table, report: Report) -> Rows:
@@ -168,4 +183,4 @@ def _with_gravity(movement_table: Table, gravity_table: Table, report: Report) -
     return replace(movement, name=f"{movement.name} + {gravity.name}", warnings=movement.warnings + gravity.warnings)
 
 
-READER = Reader(_FORMAT, _recognizes, _read, by_folder=True)
+READER = Reader(FORMAT, _recognizes, _read, by_folder=True)

@@ -10,11 +10,10 @@ from sleepangle.analysis.model.night import Channel, Signal
 from sleepangle.errors import InputError
 from sleepangle.io import limits
 from sleepangle.io.parsing import units
-from sleepangle.io.parsing.dates import moment_in
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.parsing.grid import on_grid
-from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.parsing.text import plain
+from sleepangle.io.parsing.names import named_start
+from sleepangle.io.parsing.recording import Candidate, Reader, Recording
 from sleepangle.io.readers.oximeters.upnea_blocks import BLOCK_BYTES, Block, decode
 
 _FORMAT = "UpNEA"
@@ -57,11 +56,9 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
     ]
     if lost := corrupt + len(found) - len(blocks):
         warnings.append(f"Blocks of {file.name} that are corrupt, and were left as gaps: {lost}.")
-    ppg, start = _ppg(blocks), moment_in(plain(file.name))
+    ppg, start = _ppg(blocks), named_start(file.name, warnings)
     signals = {Channel.PPG: ppg} | _spo2(blocks, report)
-    return Recording(
-        file.name, _FORMAT, Start((start,) if start else ()), signals, _movements(blocks, ppg), warnings=warnings
-    )
+    return Recording(file.name, _FORMAT, start, signals, _movements(blocks, ppg), warnings=warnings)
 
 
 def _in_order(blocks: Sequence[Block]) -> list[Block]:

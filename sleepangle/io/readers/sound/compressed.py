@@ -1,4 +1,4 @@
-"""FLAC, MP3, Ogg, AAC, and the sound of M4A and MP4 files."""
+"""Sound that FFmpeg decodes: compressed files, the sound tracks of videos, and every container but plain WAV."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,19 +9,45 @@ from sleepangle.analysis.model.night import AUDIO_RATE_HZ, SIMULATED_MARK, Chann
 from sleepangle.io import limits
 from sleepangle.io.parsing.dates import moment_in
 from sleepangle.io.parsing.files import File, Report
+from sleepangle.io.parsing.names import named_start
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.parsing.text import plain
 from sleepangle.io.readers.motion import sensor_logger
 from sleepangle.io.readers.sound.decoding import Track, open_track
 from sleepangle.io.readers.sound.splicing import Splicer
 
-_TITLES = {"flac": "FLAC", "ogg": "Ogg", "mov": "M4A/MP4", "aac": "AAC", "mp3": "MP3"}
+_TITLES = {
+    "flac": "FLAC",
+    "ogg": "Ogg",
+    "mov": "M4A/MP4",
+    "matroska": "WebM/Matroska",
+    "caf": "CAF",
+    "aiff": "AIFF",
+    "au": "AU",
+    "w64": "Wave64",
+    "wav": "Big-endian WAV",
+    "avi": "AVI",
+    "asf": "WMA",
+    "amr": "AMR",
+    "wv": "WavPack",
+    "aac": "AAC",
+    "mp3": "MP3",
+}
 _STARTS = {
     "flac": rb"fLaC",
     "ogg": rb"OggS\0",
     "mov": rb"....ftyp(?!hei|mif1|msf1|avi[fs])|\0...(moov|mdat|wide)",  # the brands left out are photographs
+    "matroska": rb"\x1a\x45\xdf\xa3",
+    "caf": rb"caff\x00\x01",
+    "aiff": rb"FORM....AIF[FC]",
+    "au": rb"\.snd\0",
+    "w64": rb"riff\x2e\x91\xcf\x11",
+    "wav": rb"RIFX....WAVE",
+    "avi": rb"RIFF....AVI ",
+    "asf": rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11",
+    "amr": rb"#!AMR(-WB)?\n",
+    "wv": rb"wvpk",
     "aac": rb"\xff[\xf0\xf1\xf8\xf9]",
-    "mp3": rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb][\x10-\xef]",
+    "mp3": rb"\xff[\xe2\xe3\xf2-\xf5\xfa-\xfd][\x10-\xef]",
 }
 _ID3_HEADER_BYTES = 10
 _DATE_TAGS = ("com.apple.quicktime.creationdate", "date", "creation_time")
@@ -39,19 +65,26 @@ def _container(file: File) -> str | None:
     return next(found, "mp3" if tagged else None)
 
 
+def decode(name: str, track: Track, report: Report, warnings: list[str]) -> Signal:
+    """The whole track at the analysis rate, with a warning for each kind of loss."""
+    splicer = Splicer(name, lambda: report(track.done))
+    audio = Signal(splicer.join(track.pieces()), AUDIO_RATE_HZ)
+    warnings += _losses(name, track, splicer, audio.end_s)
+    return audio
+
+
 def _read(format: str, candidates: Sequence[Candidate], report: Report) -> Recording:
-    file = candidates[0].file
+    file, warnings = candidates[0].file, list[str]()
     with open_track(file, format, report) as track:
-        splicer = Splicer(file.name, lambda: report(track.done))
-        audio = Signal(splicer.join(track.pieces()), AUDIO_RATE_HZ)
-        warnings = _losses(file.name, track, splicer, audio.end_s)
+        audio = decode(file.name, track, report, warnings)
         length_s = max(audio.end_s, track.claimed_s if track.claimed_s <= limits.MAX_NIGHT_S else 0)
     logged, zone = sensor_logger.microphone_start(file.name, candidates[1:])
-    start = moment_in(plain(file.name)) or logged or _tagged_start(file.name, track.tags, length_s, warnings)
+    named = named_start(file.name, warnings).moments
+    start = named[0] if named else logged or _tagged_start(file.name, track.tags, length_s, warnings)
     return Recording(
         file.name,
         _TITLES[format],
-        Start((start,) if start else ()),
+        Start(named or ((start,) if start else ())),
         {Channel.AUDIO: audio},
         zone=zone or (start.tzinfo if start and start.utcoffset() else None),
         warnings=warnings,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # FFmpeg never chooses the format, so it cannot take a file for a playlist; and it is allowed no protocol, so it
 # cannot follow a reference to another file or to the network.
-_CONFINED = {"format_whitelist": "flac,mp3,ogg,mov,aac", "protocol_whitelist": "none", "enable_drefs": "0"}
+_CONFINED = {"protocol_whitelist": "none", "enable_drefs": "0"}
 _UNSTAMPED = ("mp3", "aac")
 _USUAL_DELAY = {"mp3": 1105, "aac": 1024}  # samples that encoders put first, for a file that does not say how many
 _LARGEST_FRAME_BYTES = 2048  # of MP3; a longer packet has swallowed a damaged stretch
@@ -78,7 +78,9 @@ class Track:
     def claimed_s(self) -> float:
         """The length in the header; 0 where FFmpeg would only have guessed it from the bit rate."""
         stream = self._stream
-        guessed = self._format in _UNSTAMPED and not stream.start_time
+        if self._format == "matroska":  # which gives a length only for all its tracks together
+            return (self._container.duration or 0) / 1e6 if len(self._container.streams) == 1 else 0.0
+        guessed = self._format in ("amr", "wav") or (self._format in _UNSTAMPED and not stream.start_time)
         return 0.0 if guessed else float((stream.duration or 0) * (stream.time_base or 0))
 
     @property
@@ -173,12 +175,14 @@ def _mono(frame: "av.AudioFrame") -> Floats:
 
 
 @contextmanager
-def open_track(file: File, format: str, report: Report) -> Iterator[Track]:
+def open_track(file: File, format: str, report: Report, *, to_the_end: bool = False) -> Iterator[Track]:
+    """`format` is FFmpeg's name for the container. `to_the_end` is for a WAV whose header gives the wrong length."""
     import av
 
     size = file.size(report)
-    # The parser of bare AAC would renumber the packets' positions, which are the only sign of a loss.
-    options = _CONFINED | ({"fflags": "+noparse+nofillin"} if format == "aac" else {})
+    options = _CONFINED | {"format_whitelist": format} | ({"ignore_length": "1"} if to_the_end else {})
+    if format == "aac":  # its parser would renumber the packets' positions, which are the only sign of a loss
+        options["fflags"] = "+noparse+nofillin"
     with file.open() as stream:
         source = _Bytes(stream, size)
         try:

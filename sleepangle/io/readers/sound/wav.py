@@ -1,14 +1,13 @@
 """WAV and RF64.
 
 A night of sound outgrows the header's 32-bit sizes, and a flat battery leaves them unwritten. libsndfile believes
-them, so the chunks are walked here, and it is handed only samples to decode.
+them, so the chunks are walked here, and it is handed only samples to decode. Compressed sound goes to FFmpeg.
 """
 
 import io
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from typing import IO
 
 import numpy as np
@@ -19,9 +18,11 @@ from sleepangle.errors import InputError
 from sleepangle.io import limits
 from sleepangle.io.parsing.dates import moment_in
 from sleepangle.io.parsing.files import File, Report
+from sleepangle.io.parsing.names import named_start
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording, Start
-from sleepangle.io.parsing.text import plain
 from sleepangle.io.readers import cores
+from sleepangle.io.readers.sound.compressed import decode
+from sleepangle.io.readers.sound.decoding import open_track
 from sleepangle.io.readers.sound.downsampling import AudioSink, check_rate
 
 _FORMAT = "WAV"
@@ -124,26 +125,30 @@ def _recognizes(candidate: Candidate) -> bool:
 
 
 def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
-    file, warnings = candidates[0].file, []
+    file, warnings = candidates[0].file, list[str]()
     layout = _layout(file, report)
     coding = _coding(file.name, layout.chunks.get(b"fmt ", b""))
-    frames = layout.size // coding.frame_bytes
-    limits.check_duration(file.name, frames / coding.rate_hz)
-    if not frames:
+    if layout.size < (coding.frame_bytes if coding else 1):
         raise InputError(file.name, "it holds no sound", "Export or copy the recording again")
+    if coding:
+        frames = layout.size // coding.frame_bytes
+        limits.check_duration(file.name, frames / coding.rate_hz)
+        audio = Signal(_resampled(_Sound(file, layout.offset, frames, coding), report), AUDIO_RATE_HZ)
+    else:
+        with open_track(file, "wav", report, to_the_end=layout.size != layout.claimed_size) as track:
+            audio = decode(file.name, track, report, warnings)
     if layout.size != layout.claimed_size:
         warnings.append(
             f"The header of {file.name} gives the wrong length, as happens when a recording is very long or is cut "
-            f"off. The {frames / coding.rate_hz / 60:.1f} min that the file holds were read."
+            f"off. The {audio.end_s / 60:.1f} min that the file holds were read."
         )
-    values = _resampled(_Sound(file, layout.offset, frames, coding), report)
     start = _start(file.name, layout.chunks, warnings)
     return Recording(
         file.name,
         _FORMAT,
-        Start((start,) if start else ()),
-        {Channel.AUDIO: Signal(values, AUDIO_RATE_HZ)},
-        zone=start.tzinfo if start and start.utcoffset() else None,
+        start,
+        {Channel.AUDIO: audio},
+        zone=next((moment.tzinfo for moment in start.moments if moment.utcoffset()), None),
         warnings=warnings,
         simulated=any(SIMULATED_MARK.encode() in chunk for chunk in layout.chunks.values()),
     )
@@ -188,26 +193,31 @@ def _read_chunks(stream: IO[bytes], end: int) -> tuple[dict[bytes, bytes], int |
     return chunks, None
 
 
-def _coding(name: str, chunk: bytes) -> _Coding:
+def _coding(name: str, chunk: bytes) -> _Coding | None:
+    """None for compressed sound."""
     tag, channels, rate_hz, _, frame_bytes = struct.unpack_from("<HHIIH", chunk.ljust(14, b"\0"))
     if tag == _EXTENSIBLE:
         tag = int.from_bytes(chunk[24:26], "little")
-    if not 0 < channels <= 64 or frame_bytes % channels or rate_hz > 10**6:
+    compressed = all(tag != known for known, _ in _SUBTYPES)
+    if not 0 < channels <= 64 or (frame_bytes % channels and not compressed) or rate_hz > 10**6:
         raise InputError(name, "its header is damaged", "Export or copy the recording again")
     subtype = _SUBTYPES.get((tag, frame_bytes // channels))
     if subtype is None:
-        raise InputError(name, "its sound is compressed in a way that this version does not read", "Save it as PCM WAV")
+        return None
     check_rate(name, rate_hz)
     return _Coding(subtype, channels, rate_hz, frame_bytes)
 
 
-def _start(name: str, chunks: dict[bytes, bytes], warnings: list[str]) -> datetime | None:
+def _start(name: str, chunks: dict[bytes, bytes], warnings: list[str]) -> Start:
     created = chunks.get(b"LIST", b"").partition(b"ICRD")[2][4:].partition(b"\0")[0]
     tags = (moment_in(tag.decode("latin-1")) for tag in (chunks.get(b"bext", b"")[_BEXT_ORIGINATION], created))
-    tagged, named = next((moment for moment in tags if moment and moment.year > 2000), None), moment_in(plain(name))
-    if tagged and named and not (tagged.tzinfo or named.tzinfo) and abs((tagged - named).total_seconds()) > 60:
-        warnings.append(f"{name} is tagged as starting at {tagged}, which was used, but its name says {named}.")
-    return tagged or named
+    tagged = next((moment for moment in tags if moment and moment.year > 2000), None)
+    if tagged is None:
+        return named_start(name, warnings)
+    named = [moment for moment in named_start(name, []).moments if not (tagged.tzinfo or moment.tzinfo)]
+    if named and all(abs((tagged - moment).total_seconds()) > 60 for moment in named):
+        warnings.append(f"{name} is tagged as starting at {tagged}, which was used, but its name says {named[0]}.")
+    return Start((tagged,))
 
 
 READER = Reader(_FORMAT, _recognizes, _read)

@@ -29,7 +29,14 @@ def test_every_format_gives_the_same_sound_at_the_same_time(read, kind, rate, ch
     assert values[6000:9000].astype(float).std() == pytest.approx(0.5 / np.sqrt(2), rel=0.06)
 
 
-@pytest.mark.parametrize("kind", ["flac", "vorbis", "opus", "mp3", "aac", "fragments"])
+@pytest.mark.parametrize("kind", ["webm", "mka", "caf", "aiff", "au", "w64", "avi", "wma", "wavpack", "adpcm"])
+def test_other_containers(read, kind):
+    night = read(sound(kind), NAME)
+    assert (night.start, night.warnings) == (datetime(2026, 3, 9, 23, 10, 12), ())
+    assert onset_s(night) == pytest.approx(1, abs=0.07) and night.duration_s == pytest.approx(3, abs=0.15)
+
+
+@pytest.mark.parametrize("kind", ["flac", "vorbis", "opus", "mp3", "aac", "fragments", "webm", "aiff", "adpcm"])
 def test_a_cut_off_file_gives_what_it_holds(read, kind):
     content = sound(kind, seconds=20)
     night = read(content[: len(content) // 2], NAME)

@@ -82,7 +82,18 @@ def test_bad_files(write, refusal):
     assert "cut off" in refusal(write(tone()[:30], NAME)).cause
     assert "no sound" in refusal(write(tone()[:44], NAME)).cause
     assert "too low" in refusal(write(tone(rate=1000), NAME)).cause
-    assert "compressed" in refusal(write(tone(subtype="IMA_ADPCM"), NAME)).cause
+    assert "no sound track" in refusal(write(tone()[:20] + b"\x34\x12" + tone()[22:], NAME)).cause
+
+
+@pytest.mark.parametrize("subtype", ["IMA_ADPCM", "MS_ADPCM", "GSM610"])
+def test_compressed_sound_is_read_whatever_length_its_header_gives(read, subtype):
+    content = tone(subtype=subtype, date="2026-03-09T23:10:12")
+    at = content.index(b"data") + 4
+    for claimed, warned in [(content[at : at + 4], False), (struct.pack("<I", 1000), True), (bytes(4), True)]:
+        night = read(content[:at] + claimed + content[at + 4 :], "memo.wav")
+        assert night.duration_s == pytest.approx(2, abs=0.07) and bool(night.warnings) == warned
+        assert night.start == datetime(2026, 3, 9, 23, 10, 12)
+        assert night.signals[Channel.AUDIO].values[2000:8000].astype(float).std() == pytest.approx(0.354, rel=0.1)
 
 
 @pytest.mark.parametrize("rate", [2000, 11025, 48000])
