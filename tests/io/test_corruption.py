@@ -50,6 +50,10 @@ FILES = {  # the content to spoil, and what then wraps it
     "UTF-16 table": (lambda: TABLE.encode("utf-16"), same),
     "stamped table": (lambda: as_text(samples.accelerometer()).encode(), same),
     "EMAY": (lambda: as_text(samples.emay()).encode(), same),
+    **{
+        rows.__name__: (lambda rows=rows: as_text(rows()).encode(), same)
+        for rows in (samples.korean, samples.dotted, samples.six_columns, samples.titled, samples.headerless)
+    },
     "Wellue": (lambda: as_text(samples.wellue()).encode(), same),
     "O2Ring S": (samples.o2ring_s, same),
     "Sensor Logger": (lambda: logger()["TotalAcceleration.csv"], same),

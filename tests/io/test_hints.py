@@ -67,12 +67,12 @@ def test_a_known_tables_columns_can_be_changed(write, table):
 
 
 def test_edf_channels_take_the_chosen_use(tmp_path):
-    levels = {"SpO2": 80, "Finger": 95, "EEG": 1, "Flow": 1, "Lage": 2}
+    levels = {"SpO2": 80, "Finger": 95, "EEG": 1, "Flow": 1, "Aux": 2}
     signals = [EdfSignal(np.full(60, float(at)), 1, label=name, physical_range=(0, 100)) for name, at in levels.items()]
     Edf(signals).write(path := tmp_path / "study.edf")
     (seen,) = asked(path)[1].channels
     assert list(seen.guess.values()) == [Use.SPO2, Use.NOTHING, Use.NOTHING, Use.SHOW, Use.NOTHING]
-    uses = {"Finger": Use.SPO2, "EEG": Use.SHOW, "Flow": Use.NOTHING, "Lage": Use.POSITION}
+    uses = {"Finger": Use.SPO2, "EEG": Use.SHOW, "Flow": Use.NOTHING, "Aux": Use.POSITION}
     night, questions = asked(path, channels={seen.signature: uses})
     assert (night.signals[Channel.SPO2].at(0), list(night.extras)) == (95, ["EEG"])
     assert questions.codes.durations_s == {2: 60}

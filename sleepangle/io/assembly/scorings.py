@@ -66,7 +66,7 @@ def _joined(one: ImportedScoring, other: ImportedScoring) -> ImportedScoring:
     # What only one part scores must not be taken for scored in the time of the other.
     spans = [part.span for part in scoring if part.covers & RESPIRATORY_KINDS or not breathing]
     return ImportedScoring(
-        f"{one.name} and {other.name}",
+        one.name if other.name in one.name.split(" and ") else f"{one.name} and {other.name}",
         in_order([*one.events, *other.events]),
         covers=one.covers | other.covers,
         positions=(*one.positions, *other.positions),

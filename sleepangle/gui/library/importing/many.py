@@ -13,7 +13,7 @@ from sleepangle.analysis.numerics.progress import Cancelled, Progress, part_of
 from sleepangle.errors import InputError
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.widgets import STRETCH, button, column, label, named, row
-from sleepangle.io import night_folders
+from sleepangle.io import cards, night_folders
 from sleepangle.io.importing import saved_mappings, steps
 from sleepangle.io.importing.steps import Choices, Unread, Unsaved
 from sleepangle.io.library.exchange import is_night_file
@@ -54,25 +54,32 @@ def import_all(library: Library, folder: Path, who: str, outcome: ImportOutcome,
     """Cancelling keeps the nights that are stored."""
     library.files.database.check_writable()
     paths = night_folders.list_nights(folder, [library.folder])
+    card_patient = Patient(folder.name) if cards.is_card(folder) else None
     # Through a future, so that whatever one night raises is listed and the others go on.
     with ThreadPoolExecutor(1) as pool:
         for done, path in enumerate(paths):
             step = partial(_tell, part_of(progress, done / len(paths), (done + 1) / len(paths)), path.name)
-            error = pool.submit(_import_one, library, path, who, outcome, step).exception()
+            future = pool.submit(_import_one, library, path, card_patient or Patient(path.name), who, outcome, step)
+            error = future.exception()
             if isinstance(error, Cancelled):
                 outcome.cancelled = True
                 return
             if error:
                 problem = error if isinstance(error, InputError) else night_folders.unforeseen(path, error)
                 outcome.failed.append(f"{path.name}: {str(problem).removeprefix(f'{path.name}: ')}")
+            elif card_patient:
+                card_patient = future.result() or card_patient
 
 
 def _tell(progress: Progress, name: str, done: float, doing: str) -> None:
     progress(done, f"{name}: {doing}")
 
 
-def _import_one(library: Library, path: Path, who: str, outcome: ImportOutcome, progress: Progress) -> None:
-    reading, storing, patient = part_of(progress, 0, 0.4), part_of(progress, 0.4, 1), Patient(path.name)
+def _import_one(
+    library: Library, path: Path, patient: Patient, who: str, outcome: ImportOutcome, progress: Progress
+) -> Patient | None:
+    """Returns the patient under whom the night now is, if it is one."""
+    reading, storing = part_of(progress, 0, 0.4), part_of(progress, 0.4, 1)
     found = (
         steps.open_night_file(library, path, reading)
         if is_night_file(path)
@@ -82,10 +89,10 @@ def _import_one(library: Library, path: Path, who: str, outcome: ImportOutcome, 
         if not night_folders.is_no_recording(path, found.problem):
             raise found.problem
         outcome.skipped.append(f"{path.name}: {found.problem.cause}.")
-        return
+        return None
     if found.duplicate:
         outcome.duplicates.append(f"{path.name}: under {found.duplicate.patient.title}.")
-        return
+        return found.duplicate.patient
     if isinstance(found, steps.NightFileReading):
         night = found.study.night
         stored = steps.store_opened(library, found, None if found.patient else patient, who, storing)
@@ -98,6 +105,7 @@ def _import_one(library: Library, path: Path, who: str, outcome: ImportOutcome, 
     outcome.cautions += [
         f"{path.name}: {text}" for text in (*night_folders.losses(night), *night_folders.several_nights(night))
     ]
+    return stored.patient
 
 
 class ManyImport(Task[None]):

@@ -6,21 +6,24 @@ from collections.abc import Mapping
 from sleepangle.analysis.model.night import Channel
 from sleepangle.io.limits import LOWEST_BREATHING_HZ
 from sleepangle.io.parsing.headings import squeezed
+from sleepangle.io.readers.edf import words
 from sleepangle.io.readers.edf.records import Heading
 
 # All are matched against squeezed text, of which a label has at most 16 characters: "Inductance Thora".
-_OTHER_SIGNAL = re.compile("^(e[ceamok]g|temp|acc|gyr)|snor|ronfl|schnarch|sound|audio|co2|leak|event|evt|status")
-_DERIVED = re.compile("sum|^xflow|(rip|effort|belt).*(flow|flux|fluss)|flowrip|flowlim|flat|vol|freq|baseline|quality")
-_MACHINE = re.compile("[abceiv]pap|^pap|mas[kq]|^cflow|^cpres|device|pneumot")
-_FLOW = re.compile("flow|flux|fluss|flujo|debit")
-_AIRWAY = re.compile("nas[ae]|(?<!temp)oral")
-_PRESSURE = re.compile("pres|druck")
-_CANNULA = re.compile("can+ul|kanul|ptaf|^pflow|^pnasal|^np(res+(ure)?)?$")
-_THERMAL = re.compile("therm|^termist|^tflow|flowth$|^newair")
+_OTHER_SIGNAL = re.compile(f"^(e[ceamok]g|temp|acc|gyr)|{words.SNORE}|sound|audio|co2|{words.LEAK}|event|evt|status")
+_DERIVED = re.compile(
+    f"sum|^xflow|(rip|{words.BELT}).*({words.FLOW})|({words.FLOW})rip|flowlim|limit|flat|vol|fre[qc]|baseline|quality"
+)
+_MACHINE = re.compile("[abceiv]pap|^pap|ppc|mas[kqc]|^cflow|^cpres|device|pneumot")
+_FLOW = re.compile(words.FLOW)
+_AIRWAY = re.compile(f"{words.NOSE}|(?<!temp)(?<!corp)oral")
+_PRESSURE = re.compile(words.PRESSURE)
+_CANNULA = re.compile(f"{words.CANNULA}|ptaf|^canflow|^pflow|^pnasal|^np(res+(ure)?)?$")
+_THERMAL = re.compile(f"{words.THERMAL}|^tflow|flowth$|^newair")
 _NOT_AIR = re.compile("rect|skin|body|core|ambient|room")
-_ABDOMEN = re.compile("abd|bauch")
-_THORAX = re.compile("thor|chest|ribcage|brust|torax|(^|effort|resp|rip)tho$")
-_BELT = re.compile("effort|belt|^rip|induct|respitrace")
+_ABDOMEN = re.compile(f"{words.ABDOMEN}|^buk(band)?$")
+_THORAX = re.compile(f"{words.THORAX}|(^|effort|resp|rip)tho$")
+_BELT = re.compile(f"{words.BELT}|^sangle|^rip|induct|respitrace")
 _RESPIRATION = re.compile(r"resp(iration|iratory)?\d?")
 _PRESSURE_UNIT = re.compile("[cm]mh2[o0]|[mμu]?bar|[hk]?pa")
 

@@ -1,7 +1,7 @@
 """EDF, EDF+ and BDF: which channels are used, and as what."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,50 +16,66 @@ from sleepangle.io.parsing import units
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.parsing.headings import NAMES, Label, named, squeezed
 from sleepangle.io.parsing.recording import Candidate, Reader, Recording
+from sleepangle.io.readers.edf import words
 from sleepangle.io.readers.edf.breathing import is_sensor, sensors_among
+from sleepangle.io.readers.edf.claims import contradiction, doubt
 from sleepangle.io.readers.edf.own_signals import originals_in, read_signals
-from sleepangle.io.readers.edf.records import BDF_START, EDF_START, EdfFile, Heading
+from sleepangle.io.readers.edf.records import BDF_START, EdfFile, Heading, is_edf
 from sleepangle.io.readers.edf.true_timing import EQUIPMENT
 from sleepangle.io.readers.scorings.annotations import marks_in
 from sleepangle.io.readers.scorings.marks import scoring_of
 from sleepangle.io.readers.sound.downsampling import LOWEST_RATE_HZ, AudioSink
 
+CHECKSUM = "Crc16"
+"""The label of ResMed's, which is no signal."""
 _NAMES = {
-    **{role: NAMES[role] for role in ("spo2", "pulse", "ppg", "x", "y", "z")},
+    **{role: NAMES[role] for role in ("spo2", "ppg", "x", "y", "z")},
+    "pulse": (*NAMES["pulse"], "pulser"),
     "posangle": ("posangle",),
     "elevation": ("elevation",),
     "position": ("position", "bodypos", "bodyposition", "pos", "posture", "body"),
 }
-_SOUND = re.compile("snor|sound|audio|^mic")
-_BREATHING = re.compile("flow|press|therm|nasal|can+ula|resp|thor|chest|abd|effort|^rip|^sum|^newair|leak")
-_HOUSEKEEPING = re.compile("imp$|imped|induct|batt|volt|phase|rate|limit|cal$|blood")
+_POSITION = re.compile(rf"({words.BODY})?({words.POSITION})((d[eou]l?)?({words.BODY}))?\d?")
+_SOUND = re.compile(f"{words.SNORE}|sound|audio|^mic")
+_BREATHING = re.compile(f"flow|press|therm|nasal|can+ula|resp|thor|chest|abd|effort|^rip|^sum|^newair|{words.LEAK}")
+_HOUSEKEEPING = re.compile("imp$|imped|induct|batt|volt|phase|rate|limit|(?<!bu)(?<!buc)cal$|blood")
 _RESMED_STEP = re.compile(r"\.\d+m?s$")  # "SpO2.1s"
+_MOST_LISTED = 40
 _MOST_EMPTY_BYTES = 4 * limits.MAX_EMPTY_VALUES
 _Choice = tuple[dict[str, list[int]], int | None, list[int]]
 """The signals for each role, the one that is sound, and those that are only drawn."""
 
 
 def _recognizes(candidate: Candidate) -> bool:
-    return candidate.file.head.startswith((EDF_START, BDF_START)) and b"\n" not in candidate.file.head[:256]
+    return is_edf(candidate.file.head)
 
 
 def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
     file, warnings = candidates[0].file, list[str]()
-    edf = EdfFile.open(file, report, warnings)
+    return read_edf(candidates[0], EdfFile.open(file, report, warnings), report, warnings, file.name)
+
+
+def read_edf(candidate: Candidate, edf: EdfFile, report: Report, warnings: list[str], subject: str) -> Recording:
+    """The signals and scoring of an opened file. `subject` names it in the list of channels that were not used."""
+    file = edf.file
     limits.check_duration(file.name, edf.count * edf.record_s)
     signature = ",".join(edf.labels)
-    chosen = candidates[0].hints.channels.get(signature, {})
+    chosen = candidate.hints.channels.get(signature, {})
     if edf.labels and edf.record_s and not originals_in(edf):
-        candidates[0].questions.channels.append(_seen(edf, signature))
+        candidate.questions.channels.append(_seen(edf, signature))
     share = 0.2 if edf.annotations_at else 0.0
     annotations, first_onset_s = edf.annotations(lambda done: report(share * done))
     marks = marks_in(annotations, ours=EQUIPMENT in edf.equipment)
     scorings = [scoring_of(file.name, marks, warnings)] if marks else []
     signals: dict[Channel, Signal] = {}
     extras: list[tuple[str, Signal]] = []
+    used: Collection[int] = ()
     # A scoring is worth having even from a file whose channels, such as EEG, are not.
     if not (scorings and (not edf.labels or (scorings[0].covers and not _is_usable(edf, chosen)))):
-        signals, extras = _signals(edf, chosen, lambda done: report(share + (1 - share) * done), warnings)
+        signals, extras, used = _signals(edf, chosen, lambda done: report(share + (1 - share) * done), warnings)
+    declined = {CHECKSUM, *(name for name, use in chosen.items() if use == Use.NOTHING)}
+    if unused := [name or "(no label)" for at, name in _names(edf).items() if at not in used and name not in declined]:
+        warnings.append(f"Channels of {subject} that were not used: {', '.join(unused)}.")
     return Recording(
         file.name,
         "BDF" if file.head.startswith(BDF_START) else "EDF",
@@ -79,24 +95,26 @@ def _is_usable(edf: EdfFile, chosen: Mapping[str, Use]) -> bool:
 
 def _signals(
     edf: EdfFile, chosen: Mapping[str, Use], report: Report, warnings: list[str]
-) -> tuple[dict[Channel, Signal], list[tuple[str, Signal]]]:
-    """The channels, and the extras with their labels."""
+) -> tuple[dict[Channel, Signal], list[tuple[str, Signal]], Collection[int]]:
+    """The channels, the extras with their labels, and which of the file's signals those came from."""
     file = edf.file
     if not _is_usable(edf, chosen):
-        listed = ", ".join(edf.labels[:6]) + (", …" if len(edf.labels) > 6 else "")
+        listed = ", ".join(edf.labels[:_MOST_LISTED]) + (", …" if len(edf.labels) > _MOST_LISTED else "")
         cause = f"it has no channel that SleepAngle uses (its channels are {listed})"
         remedy = "Export the study with its SpO2, position, pleth, flow or sound channels"
         raise InputError(file.name, cause if listed else "it holds neither signals nor annotations", remedy)
     if not edf.count or not edf.record_s:
         raise InputError(file.name, "it ends before its first whole record", "Export or copy it again")
     if originals := originals_in(edf):
-        return read_signals(edf, originals, report)
+        return *read_signals(edf, originals, report), originals
     roles, audio, extras = _choose(edf, chosen, warnings)
     decoded = _decode(edf, [*(at for some in roles.values() for at in some), *extras], audio, report)
+    roles, contradicted = _borne_out(roles, decoded, edf, warnings)
+    extras = sorted([*extras, *contradicted])
+    cleaned = {role: {at: _cleaned(role, decoded[at], edf.headings[at]) for at in roles[role]} for role in roles}
     # Of several channels for one role, the best named that holds anything.
-    found = {
-        role: _first_filled([_cleaned(role, decoded[at], edf.headings[at]) for at in roles[role]]) for role in roles
-    }
+    best = {role: _first_filled(some) for role, some in cleaned.items()}
+    found = {role: cleaned[role][at] for role, at in best.items()}
     as_recorded = ("position", "spo2", "pulse", "ppg", *BREATHING_USES)
     signals = {Channel(role): found[role] for role in as_recorded if role in found}
     if audio is not None:
@@ -111,7 +129,26 @@ def _signals(
         signals[Channel.ANGLE] = replace(angle, values=units.wrapped_deg(angle.values))
     else:
         signals |= _angles(found, signals.get(Channel.ACCEL), edf, warnings)
-    return units.with_units(signals), [(edf.headings[at].label, decoded[at]) for at in extras]
+    used = {*best.values(), *extras, *([] if audio is None else [audio])}
+    return units.with_units(signals), [(edf.headings[at].label, decoded[at]) for at in extras], used
+
+
+def _borne_out(
+    roles: Mapping[str, list[int]], decoded: Mapping[int, Signal], edf: EdfFile, warnings: list[str]
+) -> tuple[dict[str, list[int]], list[int]]:
+    """The roles without the signals whose values contradict them, and those signals."""
+    kept: dict[str, list[int]] = {}
+    contradicted = []
+    for role, at in ((role, at) for role, some in roles.items() for at in some):
+        subject = f"{edf.headings[at].label} in {edf.file.name}"
+        if instead := contradiction(role, decoded[at]):
+            warnings.append(f"{subject} holds {instead}, so it is only drawn. Its use can be chosen on import.")
+            contradicted.append(at)
+            continue
+        kept.setdefault(role, []).append(at)
+        if other := doubt(role, decoded[at]):
+            warnings.append(f"{subject} was read as its label says, but could be {other}. Check it.")
+    return kept, contradicted
 
 
 def _seen(edf: EdfFile, signature: str) -> ChannelsSeen:
@@ -170,6 +207,8 @@ def _guess(edf: EdfFile) -> _Choice:
     # EDF+ puts the kind of signal before its name: "SaO2 finger".
     labels = [Label.of(one.text[:4]) if one.text.lower().startswith("sao2 ") else one for one in labels]
     roles = {role: found for role, names in _NAMES.items() if (found := named(labels, names))}
+    if "position" not in roles and (found := [at for at, one in enumerate(labels) if _POSITION.fullmatch(one.name)]):
+        roles["position"] = found
     if not roles.keys() >= set(AXES):
         roles = {role: found for role, found in roles.items() if role not in AXES}
     if "posangle" not in roles:
@@ -242,14 +281,12 @@ def _cleaned(role: str, signal: Signal, heading: Heading) -> Signal:
     if role == "spo2":
         values = units.spo2_pct(values)
     if role == "pulse":
-        # Some systems call the pulse wave "Pulse". A rate does not swing below zero, though one code may lie there.
-        is_wave = len(np.unique(values[values <= -1])) > 1
-        values = np.full_like(values, np.nan) if is_wave else units.pulse_bpm(values)
+        values = units.pulse_bpm(values)
     return replace(signal, values=values)
 
 
-def _first_filled(signals: Sequence[Signal]) -> Signal:
-    return next((signal for signal in signals if not np.isnan(signal.values).all()), signals[0])
+def _first_filled(signals: Mapping[int, Signal]) -> int:
+    return next((at for at, signal in signals.items() if not np.isnan(signal.values).all()), next(iter(signals)))
 
 
 def _distinct(labels: Iterable[str]) -> list[str]:

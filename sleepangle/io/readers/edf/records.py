@@ -5,8 +5,10 @@ out of memory, and works around what edfio leaves to its caller: it closes up th
 Latin-1 annotations and on an impossible start date.
 """
 
+import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
@@ -24,7 +26,7 @@ from sleepangle.io.parsing.tables import number
 if TYPE_CHECKING:
     from edfio import BdfSignal, EdfSignal
 
-EDF_START, BDF_START = b"0       ", b"\xffBIOSEMI"
+BDF_START = b"\xffBIOSEMI"
 _FIXED_BYTES = 256
 _RECORDING, _DATE, _TIME = slice(88, 168), slice(168, 176), slice(176, 184)
 _HEADER_BYTES, _KIND, _COUNT = slice(184, 192), slice(192, 197), slice(236, 244)
@@ -34,6 +36,12 @@ _ANNOTATIONS = re.compile(rb"[EB]DF Annotations ")
 _STAMPS = b"(record stamps) "  # under this label edfio hands annotations over as they are
 _ANNOTATION = re.compile(rb"([-+]\d+\.?\d*)(?:\x15(\d*\.?\d*))?\x14([^\0]*)")
 _ONSET = re.compile(rb"[-+]\d+\.?\d*(?=[\x14\x15])")
+
+
+def is_edf(head: bytes) -> bool:
+    """Whether a file that begins so is EDF or BDF. Some writers pad the version with zero bytes."""
+    padded_otherwise = head[:8].strip(b" \0") == b"0" and head[_SIGNALS].strip(b" \0").isdigit()
+    return (head.startswith((b"0       ", BDF_START)) or padded_otherwise) and b"\n" not in head[:_FIXED_BYTES]
 
 
 @dataclass(frozen=True)
@@ -71,10 +79,10 @@ class EdfFile:
     def open(cls, file: File, report: Report, warnings: list[str]) -> "EdfFile":
         size = file.size(report)
         with file.open() as stream:
-            header = stream.read(_FIXED_BYTES)
+            header = stream.read(_FIXED_BYTES).replace(b"\0", b" ")
             try:
                 signals = int(header[_SIGNALS])
-                header += stream.read(_FIXED_BYTES * max(signals, 0))
+                header += stream.read(_FIXED_BYTES * max(signals, 0)).replace(b"\0", b" ")
                 header = header[:_FIXED_BYTES] + _ANNOTATIONS.sub(_STAMPS, header[_FIXED_BYTES:])
                 claimed, record_s = int(header[_COUNT]), float(header[_DURATION].replace(b",", b"."))
                 headings = _headings(header, signals, record_s)
@@ -179,7 +187,10 @@ def _decoded(field: bytes) -> str:
 
 
 def _text(field: bytes) -> str:
-    return _decoded(field).strip(" \0")
+    whole_letters = ""
+    with suppress(UnicodeDecodeError):  # a field's width may cut the last letter of UTF-8 in two
+        whole_letters = codecs.getincrementaldecoder("utf-8")().decode(field)
+    return (_decoded(field) if whole_letters.isascii() else whole_letters).strip(" \0")
 
 
 def _record_bytes(header: bytes, headings: tuple[Heading, ...]) -> int:

@@ -23,13 +23,15 @@ _CLOCK = re.compile(r"\d:\d\d")
 class Line:
     number: int
     cells: tuple[str, ...]
+    noun: str = "line"
+    """What `number` counts."""
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
 def bad_line(file: File, line: Line, cause: str) -> InputError:
-    return InputError(file.name, f"in line {line.number}, {cause}", "Correct it, or export the scoring again")
+    return InputError(file.name, f"in {line.noun} {line.number}, {cause}", "Correct it, or export the scoring again")
 
 
 def text_of(file: File, report: Report) -> str:

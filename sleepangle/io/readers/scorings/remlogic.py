@@ -50,7 +50,7 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
                 positions.append((header.cell(row, "position"), start_s, length_s))
     start = timeline.start
     if not start.moments or not start.dated:
-        start = _dated(start, stated(text, "recordingdate"), file.name)
+        start = _dated(start, stated(text, "recordingdate"), stated(text, "scoringtime"), file.name)
     scorings = [scoring_of(file.name, marks + _from_column(positions, marks), warnings)]
     return Recording(file.name, _FORMAT, start, {}, {}, timeline.zone, warnings, scorings=scorings)
 
@@ -62,12 +62,14 @@ def _from_column(positions: Sequence[tuple[str, float, float]], marks: Sequence[
     return [mark for mark in epochs(positions) if isinstance(mark.what, Position)]
 
 
-def _dated(first: Start, date: str, name: str) -> Start:
+def _dated(first: Start, date: str, scored: str, name: str) -> Start:
     """The date is that of the recording's start, so a first event in the morning may be on the next day."""
     clock = (first.moments[0] if first.moments else EPOCH).time()
-    stamps = parse_stamps([date])
-    readings = (float(stamps.day_first[0]), float(stamps.month_first[0]))
-    days = [EPOCH + timedelta(days=day) for day in readings if not math.isnan(day)]
+    stamps = parse_stamps([date, scored.partition(" - ")[0]])
+    orders = [order.tolist() for order in (stamps.day_first, stamps.month_first) if not math.isnan(order[0])]
+    # The date of the scoring is written in the same order, and may have a part above 12.
+    orders = [order for order in orders if not math.isnan(order[1])] or orders
+    days = [EPOCH + timedelta(days=order[0]) for order in orders]
     days = [day for day in days if day == day_in(name)] or days
     later = (1, 0) if clock.hour < 12 else (0,)
     moments = (datetime.combine(day + timedelta(days=more), clock) for day in days for more in later)

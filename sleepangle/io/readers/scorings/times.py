@@ -59,7 +59,7 @@ def _warn_of_repeated_hour(
     back = np.flatnonzero(np.diff(seconds) < -60)
     if len(back) == 1 and clock[back[0]] // _HOUR_S == clock[back[0] + 1] // _HOUR_S < 4:
         warnings.append(
-            f"The time in {file.name} goes back at line {lines[back[0] + 1].number}. "
+            f"The time in {file.name} goes back at {lines[0].noun} {lines[back[0] + 1].number}. "
             "If the clocks changed then, the events from there on are an hour early."
         )
 

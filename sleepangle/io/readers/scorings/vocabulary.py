@@ -92,6 +92,7 @@ _PROGRAMS: dict[Meaning, tuple[str, ...]] = {
     (Kind.SNORE, None): ("Single snore", "Ronflement", "SNORE-SINGLE"),
     (Kind.PERIODIC_BREATHING, None): (
         *("Respiration de Cheyne-Stokes", "Respiration périodique", "Cheyne-Stokes-Atmung", "Periodische Atmung"),
+        "Periodic respiration",
     ),
     (Position.SUPINE, None): ("Dos", "Back"),
     (Position.LEFT, None): ("Gauche",),
@@ -101,10 +102,10 @@ _PROGRAMS: dict[Meaning, tuple[str, ...]] = {
     (Other.LIGHTS_OFF, None): ("Analysis start", "Début de l'analyse"),
     (Other.LIGHTS_ON, None): ("Analysis stop", "Analysis end", "Fin de l'analyse"),
     (Other.STAGE_WAKE, None): ("Éveil", "Wach", "W", "SLEEP-S0"),
-    (Stage.N1, None): ("N1", "Stage 1 sleep", "SLEEP-S1"),
-    (Stage.N2, None): ("N2", "Stage 2 sleep", "SLEEP-S2"),
-    (Stage.N3, None): ("N3", "N4", "Stage 3 sleep", "Stage 4 sleep", "SLEEP-S3", "SLEEP-S4"),
-    (Stage.NREM, None): ("NREM",),
+    (Stage.N1, None): ("N1", "Stage 1 sleep", "SLEEP-S1", "NonREM1"),
+    (Stage.N2, None): ("N2", "Stage 2 sleep", "SLEEP-S2", "NonREM2"),
+    (Stage.N3, None): ("N3", "N4", "Stage 3 sleep", "Stage 4 sleep", "SLEEP-S3", "SLEEP-S4", "NonREM3", "NonREM4"),
+    (Stage.NREM, None): ("NREM", "NonREM"),
     (Stage.REM, None): ("R", "REM", "REM sleep", "SLEEP-REM"),
 }
 """What other programs write, in the languages that they are set to."""

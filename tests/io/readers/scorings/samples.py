@@ -82,7 +82,48 @@ NSRR = (
     + "</ScoredEvents></PSGAnnotation>\n"
 )
 
+SLEEPWARE = """\
+<?xml version="1.0" encoding="utf-8"?>
+<PatientStudy xmlns="http://www.respironics.com/PatientStudy.xsd"><Acquisition><Sessions><Session>
+<RecordingStart>2026-03-04T23:50:00</RecordingStart><Duration>1200</Duration><LightsOff>10</LightsOff>
+<Segments><Segment><Duration>600</Duration></Segment></Segments></Session></Sessions></Acquisition>
+<ScoringData><Events>
+<Event Family="User" Type="Gain" Start="0" Duration="0" />
+<Event Family="Respiratory" Type="ObstructiveApnea" Start="590" Duration="20.5" />
+<Event Family="Respiratory" Type="Hypopnea" Start="660" Duration="15" />
+<Event Family="Respiratory" Type="CentralApnea" Start="720" Duration="0" />
+<Event Family="Neuro" Type="Arousal" Start="780" Duration="5" />
+</Events><StagingData>
+<UserStaging><NeuroAdultAASMStaging>
+<Stage Type="Wake" Start="0" /><Stage Type="NonREM2" Start="30" /><Stage Type="NotScored" Start="60" />
+</NeuroAdultAASMStaging></UserStaging>
+<MachineStaging><NeuroAdultAASMStaging><Stage Type="REM" Start="0" /></NeuroAdultAASMStaging></MachineStaging>
+</StagingData></ScoringData>
+<BodyPositionState><BodyPositionItem Position="Up" Start="0" /><BodyPositionItem Position="Supine" Start="5" />
+</BodyPositionState></PatientStudy>
+"""
+
+
+def remlogic_xml(*events):
+    rows = (
+        f'<Event><Type dt:dt="string">{label}</Type><StartTime>{start}</StartTime><StopTime>{stop}</StopTime>'
+        "<Parameters><Parameter><Type>x</Type></Parameter></Parameters></Event>\n"
+        for label, start, stop in events
+    )
+    return f'<?xml version="1.0"?>\n<EventExport><Events>\n{"".join(rows)}</Events></EventExport>\n'
+
+
+REMLOGIC_XML = remlogic_xml(
+    ("SLEEP-S0", "2026-03-04T23:50:00.000000", "2026-03-04T23:50:30.000000"),
+    ("SLEEP-S2", "2026-03-04T23:50:30.000000", "2026-03-04T23:51:00.000000"),
+    ("APNEA-OBSTRUCTIVE", "2026-03-04T23:59:50.000000", "2026-03-05T00:00:10.500000"),
+    ("HYPOPNEA", "2026-03-05T00:01:00.000000", "2026-03-05T00:01:15.000000"),
+    ("APNEA-CENTRAL", "2026-03-05T00:02:00.000000", "2026-03-05T00:02:00.000000"),
+    ("AROUSAL", "2026-03-05T00:03:00.000000", "2026-03-05T00:03:05.000000"),
+)
+
 ALL = {"noxturnal": NOXTURNAL, "domino": DOMINO, "remlogic": REMLOGIC, "profusion": PROFUSION, "nsrr": NSRR}
+ALL |= {"sleepware": SLEEPWARE, "remlogic_xml": REMLOGIC_XML}
 BREATHING = [("apnea", "obstructive", 590, 610.5), ("hypopnea", None, 660, 675), ("apnea", "central", 720, 720)]
 
 
