@@ -116,7 +116,7 @@ def _plan(finder: Finder, paths: Sequence[Path], hints: Hints, questions: Questi
 def _reader_for(found: Candidate, finder: Finder) -> tuple[Reader, Candidate]:
     reader = next((reader for reader in READERS if reader.recognizes(found)), None)
     if reader is None or reader in _BY_COLUMNS_ALONE:
-        table = found.table or plain.bare_table(found.file, lambda _: finder.still_working())
+        table = plain.table_of(found, lambda _: finder.still_working())
         if reader is None and plain.READER.recognizes(replace(found, table=table)):
             reader = plain.READER
         if table and (seen := plain.seen(table, known=reader is not None)):

@@ -32,6 +32,10 @@ CODINGS = {
     "avi": ("avi", "pcm_s16le", {}),
     "wma": ("asf", "wmav2", {}),
     "wavpack": ("wv", "wavpack", {}),
+    "tta": ("tta", "tta", {}),
+    "flv": ("flv", "aac", {}),
+    "ts": ("mpegts", "aac", {}),
+    "ac3": ("ac3", "ac3", {}),
     "adpcm": ("wav", "adpcm_ms", {}),
     "video": ("mp4", "aac", {}),
 }
@@ -153,6 +157,28 @@ def _motion():
 
 def accelerometer(stamp="{:%Y-%m-%d %H:%M:%S.%f}".format):
     return [["time", "x", "y", "z"], *([stamp(START + timedelta(seconds=s)), *xyz] for s, *xyz in _motion())]
+
+
+def korean():
+    return emay(clock=lambda at: f"{'오전' if at.hour < 12 else '오후'} {at:%I:%M:%S}")
+
+
+def dotted():
+    return emay("{:%d.%m.%Y}".format, "{:%H.%M.%S}".format)
+
+
+def six_columns():
+    rows = ([*map(str, at.timetuple()[:6]), *values] for at, *values in _oximetry(1))
+    return [["year", "month", "day", "hour", "minute", "second", "SpO2_1", "pulseBpm"], *rows]
+
+
+def titled():
+    titles = [["Sample rate", "2 Hz"], ["Start date", f"{START:%Y-%m-%d}"], ["Start time", f"{START:%H:%M:%S}"]]
+    return [*titles, *(row[1:] for row in accelerometer())]
+
+
+def headerless():
+    return accelerometer()[1:]
 
 
 def sensor_logger():

@@ -69,7 +69,7 @@ FILES = {  # the content to spoil, and what then wraps it
     "WAV": (lambda: samples.wav(NOISE), same),
     "float RF64": (lambda: samples.wav(NOISE, subtype="DOUBLE", format="RF64"), same),
     **{kind: (lambda kind=kind: samples.sound(kind), same) for kind in ("flac", "mp3", "aac", "m4a")},
-    **{kind: (lambda kind=kind: samples.sound(kind), same) for kind in ("adpcm", "caf", "webm", "aiff", "wma")},
+    **{kind: (lambda kind=kind: samples.sound(kind), same) for kind in ("adpcm", "caf", "webm", "aiff", "wma", "ts")},
     "Ogg": (lambda: samples.sound("opus"), same),
     "EDF": (samples.edf, same),
     "EDF+D": (lambda: samples.edf().replace(b"EDF+C", b"EDF+D"), same),

@@ -75,6 +75,26 @@ def test_a_resaving_changes_nothing(result, device, resaving):
     assert result(RESAVINGS[resaving](rows), "resaved") == result(as_text(rows))
 
 
+@pytest.mark.parametrize(
+    ("layout", "changes_meaning"),
+    [
+        (samples.korean, {"Windows-1252"}),
+        (samples.dotted, {"semicolons with decimal commas", "xlsx"}),  # these would take its stamps for numbers
+        (samples.six_columns, set()),
+        (samples.titled, {"columns in reverse", "blank rows", "repeated header"}),
+        (samples.headerless, {"columns in reverse", "repeated header"}),
+    ],
+)
+def test_resavings_of_other_layouts(read, layout, changes_meaning):
+    clean = read(as_text(layout()))
+    assert (clean.start, clean.duration_s) == (samples.START, 120)
+    for resaving in sorted(RESAVINGS.keys() - changes_meaning):
+        night = read(RESAVINGS[resaving](layout()))
+        assert (night.start, night.warnings) == (clean.start, clean.warnings), resaving
+        for channel, signal in clean.signals.items():
+            np.testing.assert_array_equal(night.signals[channel].values, signal.values, resaving)
+
+
 @pytest.mark.parametrize("device", DEVICES)
 def test_a_folder_with_accents_in_its_name(result, device):
     text = as_text(DEVICES[device]())
@@ -98,6 +118,7 @@ def test_resaved_json(result):
     for resaved in [
         text.encode("utf-8-sig"),
         text.encode("utf-16"),
+        f"```json\n{text}\n```",
         samples.sensor_logger_json(indent=2, sort_keys=True).replace("\n", "\r\n"),
         re.sub(r'"(-?[\d.]+)"', r"\1", text),
         text[1:-1].replace("}, ", "}\n"),

@@ -10,14 +10,16 @@ from sleepangle.analysis.model.night import OXIMETER_MOTION, Channel, Signal
 from sleepangle.analysis.numerics.arrays import Floats, Ints
 from sleepangle.errors import InputError
 from sleepangle.io import limits
-from sleepangle.io.parsing import units
+from sleepangle.io.parsing import plausibility, units
 from sleepangle.io.parsing.files import Report
 from sleepangle.io.parsing.grid import grid_length, measure_rate, on_grid, spread_repeats
+from sleepangle.io.parsing.headings import Label
 from sleepangle.io.parsing.recording import Recording, Start
 from sleepangle.io.parsing.tables import Table, numbers
 from sleepangle.io.parsing.time_columns import TimeColumns
 
 _PARSING_SHARE = 0.8
+_ROWS_FOR_RATE = 100_000
 _SMOOTH = (Channel.ACCEL, Channel.PPG)
 
 
@@ -131,14 +133,14 @@ def read_table(
     """
     wanted = [at for some in columns.values() for at in some] + ([] if motion is None else [motion])
     rows = read_rows(table, times, wanted, share(report, 0, _PARSING_SHARE))
-    signals, first = {}, 0
+    signals, first = dict[Channel, Signal](), 0
     for channel, some in columns.items():
         values = rows.values[:, first : first + len(some)]
         first += len(some)
         try:
-            values = _converted(channel, values, table.labels[some[0]].unit, rows)
+            values = _converted(channel, values, table.labels[some[0]], rows)
         except InputError as problem:
-            if len(columns) == 1:
+            if not signals and channel is list(columns)[-1]:
                 raise
             rows.warnings.append(str(problem))
         else:
@@ -149,16 +151,33 @@ def read_table(
     return Recording(rows.name, format, rows.start, signals, extras, rows.zone, rows.warnings, table.simulated)
 
 
-def _converted(channel: Channel, values: Floats, unit: str, rows: Rows) -> Floats:
+def _check_claim(channel: Channel, values: Floats, label: Label, rows: Rows) -> None:
+    filled = ~np.isnan(values)
+    if np.count_nonzero(filled) < 2:
+        return
+    values, rate_hz = values[filled], measure_rate(rows.seconds[filled][:_ROWS_FOR_RATE])
+    heading, title = f"“{label.text:.30}”", units.TITLES[channel]
+    if instead := plausibility.contradiction(channel, values, rate_hz):
+        cause = f"its column {heading} was not read as {title}, because it holds {instead}"
+        raise InputError(rows.name, cause, "Choose what it holds under Columns… in the window, or rename it")
+    if other := plausibility.doubt(channel, values, rate_hz):
+        rows.warnings.append(f"The column {heading} of {rows.name} was read as {title}, but could hold {other}.")
+
+
+def _converted(channel: Channel, values: Floats, label: Label, rows: Rows) -> Floats:
+    if channel is Channel.ANGLE and label.likely_unit.startswith("rad"):
+        values = np.degrees(values)
+    if channel is not Channel.ACCEL:
+        _check_claim(channel, values[:, 0], label, rows)
     match channel:
         case Channel.ACCEL:
-            units.scale_to_g(values, unit, rows.name, rows.warnings)
+            units.scale_to_g(values, label.likely_unit, rows.name, rows.warnings)
             return np.ascontiguousarray(values)
         case Channel.SPO2:
             return units.spo2_pct(values[:, 0])
         case Channel.PULSE:
             return units.pulse_bpm(values[:, 0])
         case Channel.ANGLE:
-            return units.wrapped_deg(np.degrees(values[:, 0]) if unit.startswith("rad") else values[:, 0])
+            return units.wrapped_deg(values[:, 0])
         case _:
             return np.ascontiguousarray(values[:, 0])

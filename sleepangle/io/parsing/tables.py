@@ -40,6 +40,8 @@ class Table:
     labels: tuple[Label, ...]
     sample: tuple[tuple[str, ...], ...]
     """The first rows under the header."""
+    titles: tuple[str, ...] = ()
+    """The lines above the header."""
 
     @property
     def names(self) -> set[str]:
@@ -50,7 +52,12 @@ class Table:
         return squeezed(SIMULATED_MARK) in self.names
 
     def column(self, role: str) -> int | None:
-        return next(iter(named(self.labels, NAMES[role])), None)
+        return next(iter(self.columns(role)), None)
+
+    def columns(self, role: str) -> list[int]:
+        """Every column whose heading claims `role`, the best first."""
+        loose = [at for at, label in enumerate(self.labels) if label.likely_role == role and not label.role]
+        return named(self.labels, NAMES[role]) + loose
 
     def cells(self, column: int) -> list[str]:
         """The sample's values in one column, without blanks."""
@@ -71,8 +78,12 @@ class Table:
                     block = block[: block.rfind("\n") + 1]
                 yield self._parse(block, columns, as_text)
 
+    @property
+    def wider_than_header(self) -> bool:
+        return sum(any(row[len(self.labels) :]) for row in self.sample) > len(self.sample) / 2
+
     def _check_width(self) -> None:
-        if sum(any(row[len(self.labels) :]) for row in self.sample) > len(self.sample) / 2:
+        if self.wider_than_header:
             cause = "its rows hold more values than its header has names"
             raise InputError(self.file.name, cause, "Name every column, and use semicolons beside decimal commas")
 
@@ -122,14 +133,15 @@ def find_table(file: File, report: Report) -> Table | None:
             cells = _split(line, separator) if separator in line else ()
             if not any(map(_VALUE.match, cells)):
                 labels = [Label.of(cell) for cell in cells]
-                score = (len({label.role for label in labels} - {None}), sum(bool(label.name) for label in labels))
+                roles = {label.likely_role for label in labels} - {None}
+                score = (len(roles), sum(bool(label.name) for label in labels))
                 if score > best and score[1] > 1:
                     best, found = score, (index, separator, labels)
     if found is None:
         return None
     index, separator, labels = found
     rows = tuple(_split(line, separator) for line in lines[index + 1 :][:_SAMPLE_ROWS] if line.strip())
-    return Table(file, separator, index, _with_units(labels, rows[0] if rows else ()), rows)
+    return Table(file, separator, index, _with_units(labels, rows[0] if rows else ()), rows, tuple(lines[:index]))
 
 
 def _with_units(labels: Sequence[Label], next_row: Sequence[str]) -> tuple[Label, ...]:

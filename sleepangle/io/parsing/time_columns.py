@@ -3,6 +3,7 @@
 import zoneinfo
 from dataclasses import dataclass, field
 from datetime import UTC, timedelta, timezone, tzinfo
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,9 +12,10 @@ from sleepangle.analysis.numerics.arrays import Floats, Ints, Mask
 from sleepangle.errors import InputError
 from sleepangle.io.hints import SECONDS_PER_UNIT
 from sleepangle.io.limits import MAX_NIGHT_S
-from sleepangle.io.parsing.dates import DAY_S, EPOCH, day_in, epoch_unit_s, parse_stamps
-from sleepangle.io.parsing.headings import NAMES, named
+from sleepangle.io.parsing.dates import DAY_S, EPOCH, Stamps, day_in, epoch_unit_s, parse_stamps
 from sleepangle.io.parsing.recording import Start
+from sleepangle.io.parsing.stamp_parts import clock_of, days_of, find_parts
+from sleepangle.io.parsing.stamp_words import half_beside, is_half
 from sleepangle.io.parsing.tables import Table, number, numbers
 
 if TYPE_CHECKING:
@@ -50,31 +52,61 @@ class TimeColumns:
     _month_first: bytearray | None = None
     """The other reading, from the first block in which it differs."""
     _utc_offset_s: float | None = None
+    _unknown_words: dict[str, int] = field(default_factory=dict)
+    """Each with the number of rows that hold it."""
+    _words_beside_24_hours: bool = False
 
     @classmethod
     def find(cls, table: Table) -> "TimeColumns | None":
         """Wall time is preferred to a count of seconds."""
-        date = table.column("date")
-        times = named(table.labels, NAMES["time"]) or ([] if date is None else [date])
+        date, parts = table.column("date"), find_parts(table)
+        times = table.columns("time") or ([] if date is None else [date])
+        walls = [at for at in times if not _counts(table, at) or epoch_unit_s(_typical(table, at))]
+        clocks = [at for at in walls if at != date or not np.isnan(parse_stamps(table.cells(at)).clock_s).all()]
+        if "hour" in parts and not clocks and ("second" in parts or times in ([], [date], [parts["hour"]])):
+            is_day_number = date is not None and _typical(table, date) <= 31
+            return _InParts(table, parts["hour"], None if "year" in parts or is_day_number else date, parts=parts)
         if not times:
             return None
-        time = max(times, key=lambda at: not _counts(table, at) or bool(epoch_unit_s(_typical(table, at))))
+        time = (walls or times)[0]
+        if "year" in parts and not _counts(table, time):
+            return _InParts(table, time, parts={part: parts[part] for part in ("year", "month", "day")})
         return cls(table, time, None if date == time or _counts(table, time) else date)
+
+    @cached_property
+    def _half(self) -> int | None:
+        """A column of its own for AM and PM."""
+        for at in range(len(self.table.labels)):
+            if (cells := self.table.cells(at)) and is_half(cells[0]) and sum(map(is_half, cells)) > 0.9 * len(cells):
+                return at
+        return None
+
+    @property
+    def counting(self) -> bool:
+        """Whether the times are numbers rather than stamps."""
+        return _counts(self.table, self.time)
 
     @property
     def columns(self) -> set[int]:
-        return {self.time} if self.date is None else {self.time, self.date}
+        return {at for at in (self.time, self.date, None if self.counting else self._half) if at is not None}
 
     @property
     def as_text(self) -> set[int]:
         return {column for column in self.columns if not _counts(self.table, column)}
 
     def add(self, frame: "pd.DataFrame") -> None:
-        if not self.as_text:
+        if self.counting:
             self._seconds += numbers(frame[self.time]).tobytes()
             return
-        clock = parse_stamps(frame[self.time].to_numpy())
-        days = clock[:2] if self.date is None else self._days(frame[self.date])
+        clock = self._stamps(frame)
+        if self._half is not None:
+            clock = clock._replace(clock_s=_in_half(clock.clock_s, frame[self._half]))
+        dates = clock if self.date is None else self._dates(frame[self.date], clock)
+        days = dates.day_first, dates.month_first
+        for word, rows in (dates.unknown_words | clock.unknown_words).items():
+            self._unknown_words[word] = self._unknown_words.get(word, 0) + len(rows)
+            hours = clock.clock_s[rows] // _HOUR_S
+            self._words_beside_24_hours |= bool(((hours == 0) | (hours > 12)).any())
         offsets = clock.utc_offset_s[~np.isnan(clock.utc_offset_s)]
         if len(offsets) and self._utc_offset_s is None:
             self._utc_offset_s = float(offsets[0])
@@ -86,19 +118,26 @@ class TimeColumns:
         if self._month_first is not None:
             self._month_first += month_first.tobytes()
 
-    def _days(self, column: "pd.Series") -> tuple[Floats, Floats]:
+    def _stamps(self, frame: "pd.DataFrame") -> Stamps:
+        return parse_stamps(frame[self.time].to_numpy(), timed=self._timed)
+
+    @property
+    def _timed(self) -> bool:
+        return self.table.labels[self.time].likely_role != "date"
+
+    def _dates(self, column: "pd.Series", clock: Stamps) -> Stamps:
         if _SPREADSHEET_DAYS[0] <= _typical(self.table, self.date or 0) < _SPREADSHEET_DAYS[1]:
             days = np.floor(numbers(column)) - _SPREADSHEET_1970
-            return days, days
+            return clock._replace(day_first=days, month_first=days)
         if column.dtype.kind == "f":  # 20260309, in a block with an empty cell
-            return parse_stamps(np.strings.mod("%.0f", column.to_numpy()))[:2]
-        return parse_stamps(column.to_numpy())[:2]
+            return parse_stamps(np.strings.mod("%.0f", column.to_numpy()))
+        return parse_stamps(column.to_numpy())
 
     @property
     def _dated(self) -> bool:
         if self.date is not None:
             return len(self.table.cells(self.date)) > len(self.table.cells(self.time)) / 2
-        stamps = parse_stamps(self.table.cells(self.time))
+        stamps = parse_stamps(self.table.cells(self.time), timed=self._timed)
         return bool((np.fmax(stamps.day_first, stamps.month_first) >= -1).any())  # a spreadsheet's no date is 1899
 
     def timeline(self, warnings: list[str]) -> Timeline:
@@ -106,18 +145,28 @@ class TimeColumns:
         self._seconds, self._month_first = bytearray(), None
         if all(np.isnan(reading).all() for reading in readings):
             raise self._unreadable()
-        if not self.as_text:
+        if self.counting:
             return self._counted(readings[0], warnings)
+        self._check_words(warnings)
         if not self._dated:
             return self._by_time_of_day(readings[0], warnings)
         return self._by_calendar(self._likely(readings), warnings)
+
+    def _check_words(self, warnings: list[str]) -> None:
+        if not self._unknown_words:
+            return
+        name, word = self.table.file.name, max(self._unknown_words, key=self._unknown_words.__getitem__)
+        if self._unknown_words[word] > 1 and not self._words_beside_24_hours:
+            cause = f"its times hold the unknown word “{word:.30}”, which could mean AM or PM"
+            raise InputError(name, cause, "Export it again with 24-hour times, or replace the word with AM or PM")
+        warnings.append(f"The times in {name} hold the unknown word “{word:.30}”. They were read as 24-hour times.")
 
     def _unreadable(self) -> InputError:
         cells = self.table.cells(self.time)
         if not cells:
             return InputError(self.table.file.name, "it has a header but no rows with a time", "Export it again")
         example = " ".join(cell for at in sorted(self.columns) for cell in self.table.cells(at)[:1])[:60]
-        cause = f"its times, such as “{example}”, cannot be read"
+        cause = f"its times, such as “{''.join(filter(str.isprintable, example))}”, cannot be read"
         return InputError(self.table.file.name, cause, "Write them as 2026-03-09 23:10:00, or as seconds under time_s")
 
     def _counted(self, values: Floats, warnings: list[str]) -> Timeline:
@@ -127,7 +176,7 @@ class TimeColumns:
         if unit_s := epoch_unit_s(typical):
             values *= unit_s
             return _from_first(self._without_strays(values, warnings), UTC)
-        unit_s = SECONDS_PER_UNIT.get(label.unit, 1.0 if "sec" in label.name else None)
+        unit_s = SECONDS_PER_UNIT.get(label.likely_unit, 1.0 if "sec" in label.name else None)
         if unit_s is None and _SPREADSHEET_DAYS[0] <= typical < _SPREADSHEET_DAYS[1] and step < 1e-3 / 2:
             return self._by_calendar([((values - _SPREADSHEET_1970) * DAY_S).round(3)], warnings)
         if unit_s is None and step > _SLOWEST_STEP_S:
@@ -196,6 +245,44 @@ class TimeColumns:
             warnings.append(f"The clock of the device that wrote {name} was never set, so its times were not used.")
             return Timeline(timeline.seconds, Start())
         return Timeline(timeline.seconds, Start(tuple(dict.fromkeys(first + timedelta(seconds=s) for s in shifts))))
+
+
+@dataclass
+class _InParts(TimeColumns):
+    """The date, the time of day or both have a column for each part. With a column of hours, `time` is that one."""
+
+    parts: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def counting(self) -> bool:
+        return False
+
+    @property
+    def columns(self) -> set[int]:
+        return super().columns | set(self.parts.values())
+
+    @property
+    def _dated(self) -> bool:
+        return "year" in self.parts or super()._dated
+
+    def _stamps(self, frame: "pd.DataFrame") -> Stamps:
+        if "hour" in self.parts:
+            absent = np.full(len(frame), np.nan)
+            stamps = Stamps(absent, absent, clock_of(frame, self.parts), absent, {})
+        else:
+            stamps = super()._stamps(frame)
+        if "year" not in self.parts:
+            return stamps
+        days = days_of(frame, self.parts)
+        return stamps._replace(day_first=days, month_first=days)
+
+
+def _in_half(clock_s: Floats, halves: "pd.Series") -> Floats:
+    """Times on a 12-hour clock as times of day. A row with neither AM nor PM has no time."""
+    codes, words = halves.factorize()
+    matches = (half_beside(str(word).strip().lower(), 0, 0) for word in words)
+    added_s = np.array([*(bool(half["pm"]) * DAY_S / 2 if half else np.nan for half in matches), np.nan])[codes]
+    return np.where(clock_s >= 13 * _HOUR_S, clock_s, clock_s % (DAY_S / 2) + added_s)
 
 
 def _typical(table: Table, column: int) -> float:
