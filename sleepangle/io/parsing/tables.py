@@ -25,7 +25,7 @@ _TITLE_LINES = 60
 _SAMPLE_ROWS = 200
 _BLOCK_CHARACTERS = 1 << 22
 _VALUE = re.compile(r"[-+]?[.,]?\d")
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?:%|°|bpm|deg|g|s)?", re.IGNORECASE)
+_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?:%|°|bpm|deg|m?g|s)?", re.IGNORECASE)
 _SPREADSHEET_NEGATIVE = re.compile(r"\((\d.*)\)|(\d.*)-")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,}|(\.\d{3})+,\d*|(\.\d{3}){2,})")
 

@@ -151,6 +151,13 @@ def test_phyphox_without_units(write, header):
     assert night.duration_s == pytest.approx(70)
 
 
+def test_phyphox_takes_its_zone_from_any_start(write):
+    times = PHYPHOX_TIMES.replace("2026-03-04 23:10:05.000 UTC+01:00", "")
+    assert (
+        read_night([write(phyphox()), write(times, "meta/time.csv")]).start.isoformat() == "2026-03-04T23:10:05+01:00"
+    )
+
+
 def test_a_phyphox_zip_keeps_its_times_in_a_folder(read):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -290,3 +297,7 @@ def test_damage_gives_a_night_or_our_own_error(name, data):
             assert error.cause and error.remedy
         else:
             assert 0 < night.duration_s <= 101 * 3600
+
+
+def test_polar_with_the_unit_beside_each_number(read):
+    assert values(read(polar(values="0 mg;600 mg;800 mg")), Channel.ACCEL)[0].tolist() == pytest.approx([0, 0.6, 0.8])

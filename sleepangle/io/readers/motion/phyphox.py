@@ -145,7 +145,7 @@ def _times(table: Table, clocks: Sequence[Table], warnings: list[str]) -> tuple[
         )
         return TimeColumns(table, time), None
     experiment_s, system_s, offset_s = starts[np.argsort(starts[:, 0], kind="stable")].T
-    zone = None if np.isnan(offset_s[0]) else timezone(timedelta(seconds=offset_s[0]))
+    zone = next((timezone(timedelta(seconds=one)) for one in offset_s if not np.isnan(one)), None)
     return _Resumed(table, time, experiment_s=experiment_s, system_s=system_s), zone
 
 

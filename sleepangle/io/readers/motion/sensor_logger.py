@@ -118,19 +118,24 @@ def _metadata(table: Table) -> dict[str, str]:
 
 def _zone(metadata: Mapping[str, str]) -> ZoneInfo | None:
     try:
-        return ZoneInfo(metadata.get("recordingtimezone", ""))
+        return ZoneInfo(metadata.get("recordingtimezone", "").strip())
     except (ZoneInfoNotFoundError, ValueError, OSError):
         return None
 
 
 def _has_ios_signs(metadata: Mapping[str, str], name: str, warnings: list[str]) -> bool:
-    platform = metadata.get("platform", "").lower()
-    if not platform and _sensor(name) != "totalacceleration":  # which only Android writes
+    platform = squeezed(metadata.get("platform", ""))
+    if metadata and platform not in ("android", "ios", "ipados"):
+        warnings.append(
+            f"The metadata of {name} does not say whether the phone is an iPhone, so Android's signs were assumed. "
+            "If it is, supine and prone are swapped, as are left and right: check a moment whose position you know."
+        )
+    elif not metadata and _sensor(name) != "totalacceleration":  # which only Android writes
         warnings.append(
             f"{name} came without Metadata.csv, so Android's signs were assumed. From an iPhone, supine and prone "
             "would be swapped, as would left and right: open the whole export."
         )
-    return platform in ("ios", "ipados") and metadata.get("standardisation", "").lower() not in ("true", "1")
+    return platform in ("ios", "ipados") and squeezed(metadata.get("standardisation", "")) not in ("true", "1")
 
 
 def _ways_to_read(sensors: Mapping[str, Table], report: Report) -> Iterator[Callable[[], Rows]]:

@@ -23,12 +23,13 @@ from sleepangle.io.parsing.text import open_text, plain
 from sleepangle.io.readers.motion.sensor_logger import FORMAT, LOUDNESS_ONLY, SENSORS, read_sensors
 
 _BLOCK_CHARACTERS = 1 << 22
+_PREAMBLE = re.compile(r"\A\s*(//|```).*")
 _OBJECT = re.compile(r"\{[^{}]*\}")
 _WANTED = re.compile(rf'"({"|".join(SENSORS)}|metadata|microphone)"', re.IGNORECASE)
 
 
 def _recognizes(candidate: Candidate) -> bool:
-    text = candidate.head_text.lstrip()
+    text = _PREAMBLE.sub("", candidate.head_text).lstrip()
     return text.startswith(("[", "{")) and all(
         re.search(rf'"{key}"\s*:', text) for key in ("sensor", "seconds_elapsed")
     )

@@ -29,6 +29,10 @@ _TITLES = {
     "asf": "WMA",
     "amr": "AMR",
     "wv": "WavPack",
+    "tta": "TTA",
+    "flv": "FLV",
+    "mpegts": "MPEG-TS",
+    "ac3": "AC-3",
     "aac": "AAC",
     "mp3": "MP3",
 }
@@ -46,6 +50,10 @@ _STARTS = {
     "asf": rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11",
     "amr": rb"#!AMR(-WB)?\n",
     "wv": rb"wvpk",
+    "tta": rb"TTA1[\x01\x02]\0",
+    "flv": rb"FLV\x01",
+    "mpegts": rb"G[\x40\0\x1f].{186}(G.{187}){3}",
+    "ac3": rb"\x0b\x77...[\x30-\x47]",
     "aac": rb"\xff[\xf0\xf1\xf8\xf9]",
     "mp3": rb"\xff[\xe2\xe3\xf2-\xf5\xfa-\xfd][\x10-\xef]",
 }

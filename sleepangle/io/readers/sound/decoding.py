@@ -80,7 +80,9 @@ class Track:
         stream = self._stream
         if self._format == "matroska":  # which gives a length only for all its tracks together
             return (self._container.duration or 0) / 1e6 if len(self._container.streams) == 1 else 0.0
-        guessed = self._format in ("amr", "wav") or (self._format in _UNSTAMPED and not stream.start_time)
+        guessed = self._format in ("ac3", "amr", "mpegts", "wav") or (
+            self._format in _UNSTAMPED and not stream.start_time
+        )
         return 0.0 if guessed else float((stream.duration or 0) * (stream.time_base or 0))
 
     @property

@@ -56,6 +56,10 @@ def test_signs_are_in_doubt_without_the_metadata(export):
     assert "iPhone" in night.warnings[0]
 
 
+def test_signs_are_in_doubt_with_an_unknown_platform(export):
+    assert "iPhone" in read_night([export("", TotalAcceleration=(0, 0, G))]).warnings[0]
+
+
 def test_the_mark_of_a_simulation(export):
     assert read_night([export(device=SIMULATED_MARK, TotalAcceleration=(0, 0, G))]).simulated
 
@@ -100,7 +104,7 @@ def test_loudness_without_sound_is_pointed_out(interrupted):
     assert "only loudness" in interrupted([], 0).warnings[0]
 
 
-@pytest.mark.parametrize(("platform", "z"), [("android", 1), ("ios", -1)])
+@pytest.mark.parametrize(("platform", "z"), [("android", 1), ("ios", -1), (" iOS.", -1)])
 def test_json_has_its_zone_and_signs(read, platform, z):
     night = read(samples.sensor_logger_json(platform), "watch night.json")
     assert (night.start.isoformat(), night.duration_s, night.warnings) == ("2026-03-05T00:59:00+01:00", 120, ())

@@ -29,9 +29,11 @@ def test_every_format_gives_the_same_sound_at_the_same_time(read, kind, rate, ch
     assert values[6000:9000].astype(float).std() == pytest.approx(0.5 / np.sqrt(2), rel=0.06)
 
 
-@pytest.mark.parametrize("kind", ["webm", "mka", "caf", "aiff", "au", "w64", "avi", "wma", "wavpack", "adpcm"])
+@pytest.mark.parametrize(
+    "kind", ["webm", "mka", "caf", "aiff", "au", "w64", "avi", "wma", "wavpack", "tta", "flv", "ts", "ac3"]
+)
 def test_other_containers(read, kind):
-    night = read(sound(kind), NAME)
+    night = read(sound(kind, 48000), NAME)
     assert (night.start, night.warnings) == (datetime(2026, 3, 9, 23, 10, 12), ())
     assert onset_s(night) == pytest.approx(1, abs=0.07) and night.duration_s == pytest.approx(3, abs=0.15)
 
@@ -51,6 +53,12 @@ def test_damage_is_a_gap_and_later_sound_keeps_its_time(read, kind):
     night = read(bytes(content), NAME)
     assert night.warnings and 14 < night.signals[Channel.AUDIO].valid.duration_s < 19
     assert onset_s(night) == pytest.approx(18, abs=0.3 if kind in ("mp3", "aac") else 0.05)
+
+
+def test_amr(read):
+    """Each frame of 32 bytes is 20 ms (RFC 4867, section 5)."""
+    night = read(b"#!AMR\n" + (b"\x3c" + bytes(31)) * 150, NAME)
+    assert (night.duration_s, night.warnings) == (3, ())
 
 
 def test_stamps_that_jump_leave_a_gap(read):
