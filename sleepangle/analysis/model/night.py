@@ -22,6 +22,7 @@ AUDIO_RATE_HZ = 5000
 OXIMETER_MOTION = "Oximeter motion"
 """The label of that extra, which helps to set the oximeter's clock."""
 _SCAN_SAMPLES = 1 << 20
+_DAY_S = 24 * 3600
 
 
 class Channel(StrEnum):
@@ -158,10 +159,10 @@ class ImportedScoring:
 
     @property
     def end_s(self) -> float:
-        """Its last mark. A position may be open-ended, and counts by its start."""
+        """Its last mark. A position of over a day is open-ended, and counts by its start."""
         times_s = (
             *(event.end_s for event in self.events),
-            *(stretch.start_s for stretch in self.positions),
+            *(one.end_s if one.end_s - one.start_s <= _DAY_S else one.start_s for one in self.positions),
             *(note.time_s for note in self.notes),
             *(self.span | self.wake | self.excluded).ends.tolist(),
             *(end_s for time in self.stages.values() for end_s in time.ends.tolist()),

@@ -11,8 +11,7 @@ from sleepangle.analysis.model.events import RESPIRATORY_KINDS, in_order
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel, ImportedScoring
 from sleepangle.errors import InputError
-from sleepangle.io.parsing.recording import Recording
-from sleepangle.io.readers.edf import resmed
+from sleepangle.io.parsing.recording import RESMED_FORMAT, Recording
 
 _SAME_START_S = 45  # the files of one run are opened seconds apart, and a run holds at least a minute
 
@@ -27,7 +26,7 @@ def with_events_on_runs(recordings: Sequence[Recording], warnings: list[str]) ->
 
     The machine's files that hold no signals are left out, unless there is no run to carry their events.
     """
-    card = [one for one in recordings if one.format == resmed.FORMAT]
+    card = [one for one in recordings if one.format == RESMED_FORMAT]
     logs = [one for one in card if one.scorings and not one.channels]
     runs = _runs([one for one in card if one.channels and one.start.moments])
     if runs:

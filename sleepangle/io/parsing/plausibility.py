@@ -10,6 +10,7 @@ _FEWEST_VALUES, _MOST_VALUES = 20, 100_000
 _NO_READING = (0, 127, 255, 511, 65535)
 _SLOWEST_WAVE_HZ = 8
 _BEAT_WINDOW_S = 2
+_LEAST_TRAVEL = 2.4  # in swings a window: a wave at 40 a minute travels 2.5, an interpolated rate in fibrillation 2
 _PULSE_BPM, _SPO2_PCT = (20, 254), (40, 100.5)
 _LOW_SPO2_PCT = 80
 
@@ -60,7 +61,7 @@ def _share_outside(values: Floats, readings: Floats, limits: tuple[float, float]
     if len(others):
         counted &= values != others[np.argmax(counts)]
     inside = (readings >= limits[0]) & (readings <= limits[1])
-    return np.count_nonzero(counted & ~inside) / max(np.count_nonzero(counted), _FEWEST_VALUES)
+    return int(np.sum(counted & ~inside)) / max(int(counted.sum()), _FEWEST_VALUES)
 
 
 def _is_wave(values: Floats, rate_hz: float) -> bool:
@@ -73,5 +74,5 @@ def _is_wave(values: Floats, rate_hz: float) -> bool:
     steps, swing = np.diff(windows), np.ptp(windows, axis=1)
     moving = np.count_nonzero(steps, axis=1) > _SLOWEST_WAVE_HZ
     large = swing > np.minimum(8, 0.1 * np.abs(windows).max(axis=1))
-    waves = moving & large & (np.abs(steps).sum(axis=1) > 2 * swing)
+    waves = moving & large & (np.abs(steps).sum(axis=1) > _LEAST_TRAVEL * swing)
     return bool(np.count_nonzero(waves) > max(np.count_nonzero(swing) / 2, len(windows) / 10))

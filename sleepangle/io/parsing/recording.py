@@ -15,6 +15,9 @@ from sleepangle.io.parsing.text import encoding_of, is_workbook, open_text, plai
 COUNTED_FROM_EDF = ("Profusion XML", "NSRR XML")
 """Formats whose second 0 is that of the EDF which they were scored on."""
 
+RESMED_FORMAT = "ResMed EDF"
+"""The format of a card's files, whose events are put on the runs of the machine."""
+
 ANONYMOUS_DAY = date(2000, 1, 1)
 """The date of every night that is exported without identity."""
 

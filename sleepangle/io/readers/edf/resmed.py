@@ -12,14 +12,13 @@ from sleepangle.analysis.model.night import Channel, ImportedScoring
 from sleepangle.errors import InputError
 from sleepangle.io.parsing.files import File, Report, unreported
 from sleepangle.io.parsing.headings import squeezed
-from sleepangle.io.parsing.recording import Candidate, Reader, Recording
+from sleepangle.io.parsing.recording import RESMED_FORMAT, Candidate, Reader, Recording
 from sleepangle.io.readers.edf import channels
 from sleepangle.io.readers.edf.records import EdfFile, is_edf
 from sleepangle.io.readers.edf.true_timing import EQUIPMENT
 from sleepangle.io.readers.refusals import UnknownFile
 from sleepangle.io.readers.scorings.marks import Mark, labelled, scoring_of
 
-FORMAT = "ResMed EDF"
 FILE_NAME = re.compile(r"\d{8}_\d{6}_(BRP|PLD|SAD|SA2|EVE|CSL)\.edf", re.IGNORECASE)
 _SUBJECT = "the ResMed files"  # in warnings that every run would repeat
 _SUMMARY_RECORD_S = 86_400
@@ -53,11 +52,11 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
         raise UnknownFile(file.name, "it is a ResMed card's summary of each day", "Open a night's folder in DATALOG")
     if edf.annotations_at and set(edf.labels) <= {channels.CHECKSUM}:
         annotations, first_onset_s = edf.annotations(report)
-        scoring = _scoring(file.name, annotations, warnings)
-        return Recording(file.name, FORMAT, edf.start(first_onset_s, warnings), {}, {}, None, warnings, False, scoring)
+        scorings, start = _scoring(file.name, annotations, warnings), edf.start(first_onset_s, warnings)
+        return Recording(file.name, RESMED_FORMAT, start, {}, warnings=warnings, scorings=scorings)
     if not edf.count:  # a run of under a minute
-        return Recording(file.name, FORMAT, edf.start(0, warnings), {}, warnings=warnings)
-    recording = replace(channels.read_edf(candidates[0], edf, report, warnings, _SUBJECT), format=FORMAT)
+        return Recording(file.name, RESMED_FORMAT, edf.start(0, warnings), {}, warnings=warnings)
+    recording = replace(channels.read_edf(candidates[0], edf, report, warnings, _SUBJECT), format=RESMED_FORMAT)
     signals = recording.signals
     if not recording.extras and signals.keys() <= _OXIMETRY and all(np.isnan(s.values).all() for s in signals.values()):
         warnings.append("No oximeter was attached to the ResMed machine in one or more of its runs.")
@@ -86,4 +85,4 @@ def _scoring(name: str, annotations: Sequence[tuple[float, float, str]], warning
     return [scoring] if marks or scoring.covers else []
 
 
-READER = Reader(FORMAT, _recognizes, _read)
+READER = Reader(RESMED_FORMAT, _recognizes, _read)

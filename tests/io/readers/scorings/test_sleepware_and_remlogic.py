@@ -64,4 +64,4 @@ def test_the_date_of_the_scoring_settles_that_of_the_recording(read):
 
 
 def test_a_scoring_alone_lasts_as_long_as_it_says(read):
-    assert read(NSRR).duration_s == 1200
+    assert read(NSRR).duration_s == read(REMLOGIC).duration_s == 1200
