@@ -29,7 +29,7 @@ _BELOW = {"hour": 25, "minute": 60, "second": 61, "millisecond": 1000}
 
 def _columns(table: Table) -> dict[str, int]:
     """A column's values must fit its part: `hr` may be an hour or a heart rate, and `ms` a count from the start."""
-    found = {}
+    found: dict[str, int] = {}
     for part, names in _NAMES.items():
         columns = named(table.labels, names.split())
         if part in ("month", "minute"):  # "MM" is either, by what it stands beside

@@ -32,6 +32,7 @@ _FORMAT, _CHOSEN_FORMAT = "Plain table", "Table with chosen columns"
 _SEPARATORS = "\t;|, "  # a comma may be a decimal one, and a space may lie inside a stamp
 _TITLE_LINES, _SAMPLE_ROWS, _PREVIEW_ROWS, _FEWEST_ROWS, _MOST_COLUMNS = 60, 200, 30, 10, 200
 _GRAVITY_ERROR = 0.2
+_KEY = re.compile(r"\W*[^\W\d]{4}")
 _ROLES = {
     Channel.ACCEL: ("x", "y", "z"),
     Channel.ANGLE: ("angle",),
@@ -52,10 +53,9 @@ def _claims(table: Table) -> dict[str, list[int]]:
 
 def _starts_with_stamps(table: Table) -> bool:
     cells = table.cells(0)
-    since_1970 = [epoch_unit_s(number(cell)) is not None for cell in cells]
-    return (
-        np.count_nonzero((parse_stamps(cells, timed=True).clock_s >= 0) | np.array(since_1970, bool)) > len(cells) / 2
-    )
+    since_1970 = np.array([epoch_unit_s(number(cell)) is not None for cell in cells], bool)
+    stamped = since_1970 | (parse_stamps(cells, timed=True).clock_s >= 0)
+    return int(stamped.sum()) > len(cells) / 2
 
 
 def _unnamed_axes(table: Table) -> Sequence[int]:
@@ -141,12 +141,15 @@ def _bare_table(file: File, report: Report) -> Table | None:
     with open_text(file, report) as text:
         lines = plain(text.read(HEAD_BYTES).replace("\0", "")).split("\n")[:-1][: _TITLE_LINES + _SAMPLE_ROWS]
     last = [line.strip(" ") for line in lines if line.strip()][-_FEWEST_ROWS:]
-    separator = next((one for one in _SEPARATORS if all(one in line for line in last)), ";")
+    separator = next((one for one in _SEPARATORS if sum(one in line for line in last) > 0.8 * len(last)), ";")
     cells = (next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines)
     rows = [tuple(cell.strip() for cell in row) for row in cells]
     widths = [len(row) for row in rows if any(row)][-_FEWEST_ROWS:]
     width = max(widths, key=widths.count, default=0)
-    first = next((at for at, row in enumerate(rows[:_TITLE_LINES]) if len(row) == width and _is_data(row)), None)
+    data = [at for at, row in enumerate(rows) if len(row) == width and _is_data(row)]
+    if data and not _KEY.match(rows[data[-1]][0]):
+        data = [at for at in data if not _KEY.match(rows[at][0])]  # "Sample rate,25," is a title
+    first = next((at for at in data if at < _TITLE_LINES), None)
     if first is None or width > _MOST_COLUMNS:
         return None
     above = rows[first - 1] if first else ()
@@ -203,18 +206,28 @@ class _Counted(TimeColumns):
     def as_text(self) -> set[int]:
         return set()
 
+    @property
+    def _has_row_of_units(self) -> bool:
+        cells = [cell for row in self.table.sample[:1] for cell in row if cell]
+        is_unit = (re.fullmatch(r"\W*(%|°|m?g|m/s\^?2|bpm|/min|deg|units?)\W*", cell.lower()) for cell in cells)
+        return any(is_unit) and all(np.isnan(number(cell)) for cell in cells)
+
     def add(self, frame: "pd.DataFrame") -> None:
         if self.columns:
             self._steps.append(numbers(frame[self.time]))
             return
-        at = frame.columns[0]
-        is_sample = (frame[at].astype(object) != self.table.labels[at].text).to_numpy()  # not a repeated header
+        at = int(frame.columns[0])
+        is_sample = np.array(frame[at].astype(object) != self.table.labels[at].text)  # not a repeated header
+        if not self._steps and len(frame) and self._has_row_of_units:
+            is_sample[0] = False
         self._steps.append(np.where(is_sample, self._rows + np.cumsum(is_sample) - 1.0, np.nan))
         self._rows += int(is_sample.sum())
         self._empty_rows += int(frame.isna().all(axis=1).sum())
 
     def timeline(self, warnings: list[str]) -> Timeline:
         seconds = np.concatenate([np.empty(0), *self._steps]) * self.step_s
+        if not len(seconds):
+            raise InputError(self.table.file.name, "it has a header but no rows", "Export it again")
         if np.isnan(seconds).all():
             raise InputError(self.table.file.name, "its time column holds no numbers", "Choose another kind of time")
         first = float(np.nanmin(seconds))

@@ -53,6 +53,16 @@ def test_without_times_a_repeated_header_takes_no_time_and_an_empty_row_does(rea
     assert "Empty rows" in night.warnings[0]
 
 
+def test_without_times_a_row_of_units_takes_no_time_and_a_missing_reading_does(read):
+    for first, start_s in [("%,bpm", 0), ("--,--", 1)]:
+        night = read(f"Rate: 1 Hz\nspo2,pulse\n{first}\n" + "95,60\n" * 10)
+        assert list(night.signals[Channel.SPO2].valid) == [(start_s, start_s + 10)]
+
+
+def test_a_footer_under_rows_without_a_header(read, table):
+    assert read(table("2026-03-04 23:10", header="", values="0,0.6,0.8") + "End\n").duration_s == 60
+
+
 @pytest.mark.parametrize("values", ["0,0.6,0.8", "0,5.886,7.848,21.5", "-1,600,800"])
 def test_a_stamp_and_three_axes_without_a_header(read, table, values):
     night = read(table("2026-03-04 23:10", header="", values=values).lstrip())
