@@ -48,10 +48,10 @@ def rooms(scratch: Path) -> bool:
 
 
 def _from_sound_alone(night: Path, truth: dict[str, Any]) -> Events:
-    shift = truth["signal_start_s"]["audio"]
+    """Those that are listed: none counts, as nothing could check it."""
+    shift, listed = truth["signal_start_s"]["audio"], sleepangle.analyze(night.glob("*.wav")).to_dict()["events"]
     return [
-        {**e, "start_s": e["start_s"] + shift, "end_s": e["end_s"] + shift}
-        for e in events_in(list(night.glob("*.wav")))
+        {**e, "start_s": e["start_s"] + shift, "end_s": e["end_s"] + shift} for e in listed if e["kind"] in RESPIRATORY
     ]
 
 
