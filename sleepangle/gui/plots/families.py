@@ -9,12 +9,11 @@ from sleepangle.analysis.model.measure import Unavailable
 
 @dataclass(frozen=True)
 class Family:
-    """Events that are plotted together, with the words for their share and their index, and their colour."""
+    """Events that are plotted together, with the words for them and their index, and their colour."""
 
     key: str
     """That of its index."""
     name: str
-    share: str
     index: str
     color: Kind
 
@@ -22,15 +21,15 @@ class Family:
         return angles.curves[self.key]
 
 
-DESATURATIONS = Family("odi", "Desaturations", "%DE", "ODI", Kind.DESATURATION)
-RESPIRATORY = Family("rei", "Breathing events", "%events", "REI", Kind.APNEA)
+DESATURATIONS = Family("odi", "Desaturations", "ODI", Kind.DESATURATION)
+RESPIRATORY = Family("rei", "Breathing events", "REI", Kind.APNEA)
 FAMILIES = (
     DESATURATIONS,
     RESPIRATORY,
-    Family("apnea_index", "Apneas", "%apneas", "apnea index", Kind.APNEA),
-    Family("hypopnea_index", "Hypopneas", "%hypopneas", "hypopnea index", Kind.HYPOPNEA),
-    Family("central_index", "Central apneas", "%central", "central index", Kind.APNEA),
-    Family("snore_index", "Snores", "%snores", "snore index", Kind.SNORE),
+    Family("apnea_index", "Apneas", "apnea index", Kind.APNEA),
+    Family("hypopnea_index", "Hypopneas", "hypopnea index", Kind.HYPOPNEA),
+    Family("central_index", "Central apneas", "central index", Kind.APNEA),
+    Family("snore_index", "Snores", "snore index", Kind.SNORE),
 )
 
 

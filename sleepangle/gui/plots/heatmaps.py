@@ -54,10 +54,13 @@ class Map:
     most_top: float = math.inf
     """Nor above this, or a few events in a few minutes would wash out every other angle and night."""
 
+    def with_unit(self, number: str) -> str:
+        return f"{number} {self.unit}".replace(" %", "%").strip()
+
 
 MAPS = (
-    Map(lambda f: f.share, lambda f: f"share of {f.name.lower()}", "%", 10, lambda _, e: e.percent if e else _BLANK),
-    Map(lambda _: "%position", lambda _: "share of time", "%", 10, lambda angles, _: angles.position_pct),
+    Map(lambda f: f.name, lambda _: "share at this angle", "%", 10, lambda _, e: e.percent if e else _BLANK),
+    Map(lambda _: "Time", lambda _: "share at this angle", "%", 10, lambda angles, _: angles.position_pct),
     Map(
         lambda _: "Ratio",
         lambda _: "above 1: more than its share",
@@ -178,10 +181,11 @@ class Heatmaps(Canvas):
         return MAPS[index].curve(angles, curves if isinstance(curves, EventCurves) else None)
 
     def reading(self, degrees: int, night: int) -> str:
-        values = [
-            (heatmap.title(self.family), self.values(index, night)[degrees + 180]) for index, heatmap in enumerate(MAPS)
-        ]
-        lines = (f"{title}: {'blank' if math.isnan(value) else f'{value:.1f}'}" for title, value in values)
+        lines = []
+        for index, heatmap in enumerate(MAPS):
+            value = self.values(index, night)[degrees + 180]
+            text = "blank" if math.isnan(value) else heatmap.with_unit(f"{value:.1f}")
+            lines.append(f"{heatmap.title(self.family)}: {text}")
         return "\n".join([*filter(None, self.nights[night][:1]), f"Around {labels.degrees(degrees)}", *lines])
 
     def under(self, point: QPointF) -> tuple[int, int] | None:
@@ -273,7 +277,7 @@ class Heatmaps(Canvas):
         painter.setBrush(self._colors.getGradient(bar.topLeft(), bar.topRight()))
         painter.drawRect(bar)
         peak, most = self._peaks[index], MAPS[index].most_top
-        top = f"{most:g} or more" if peak > most else f"{peak:g} {MAPS[index].unit}".replace(" %", "%").strip()
+        top = f"{most:g} or more" if peak > most else MAPS[index].with_unit(f"{peak:g}")
         y = bar.bottom() + 8
         write(painter, around(bar.left(), y), "0", self.theme.muted, LEFT, font(11))
         write(painter, around(bar.right(), y), top, self.theme.muted, RIGHT, font(11))
@@ -293,7 +297,7 @@ class Heatmaps(Canvas):
     def _paint_key(self, painter: QPainter, area: QRectF) -> None:
         if not self.nights:
             return
-        names = ["%position"] if self._reason else ["%position", self.family.share, "difference"]
+        names = ["time"] if self._reason else ["time", "events", "difference"]
         for index, (name, pen) in enumerate(zip(names, self._pens, strict=False)):
             y = area.height() / 2 + 17 * (index - 1)
             painter.setPen(pen)

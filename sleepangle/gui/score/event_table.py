@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QColor, QPainter, QStaticText
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QStaticText
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QCheckBox,
@@ -134,8 +134,12 @@ class EventModel(QAbstractTableModel):
 
 
 @lru_cache(maxsize=2000)
-def _laid_out(text: str) -> QStaticText:
-    result = QStaticText(text)
+def _laid_out(text: str, room_px: int) -> QStaticText:
+    """A text that is too long keeps its end, where a bracket says that the event is not counted."""
+    metrics = QFontMetrics(font(13))
+    if metrics.horizontalAdvance(text) > room_px:
+        text = text.replace("Obstructive", "Obstr.").replace("Desaturation", "Desat.")
+    result = QStaticText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room_px))
     result.setTextFormat(Qt.TextFormat.PlainText)
     return result
 
@@ -155,7 +159,7 @@ class EventCells(QAbstractItemDelegate):
             painter.fillRect(area, QColor(theme.selected))
         color = theme.kinds[model.counts.events[at].kind] if place == Order.KIND else theme.ink
         painter.setPen(QColor(color if model.counts.counted[at] else theme.muted))
-        painter.drawStaticText(area.left() + 3, area.top() + 3, _laid_out(model.text(at, place)))
+        painter.drawStaticText(area.left() + 3, area.top() + 3, _laid_out(model.text(at, place), area.width() - 3))
         painter.setClipping(False)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:

@@ -10,6 +10,7 @@ from sleepangle.analysis.model.events import Kind
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.gui.common.theme import DARK, LIGHT
+from sleepangle.gui.score.event_table import _laid_out
 from tests.gui.scorer import LEFT, NONE
 from tests.nights import audio, breath_sounds, chest, dips_only, held, spo2, study_of
 
@@ -103,3 +104,9 @@ def test_the_sound_lane_says_where_it_does_not_hear_the_patient(scorer_of):
     lane, picture = scorer.timeline.lane_titled("Sound"), scorer.timeline.grab().toImage()
     colors = [picture.pixelColor(scorer.point("Sound", time_s).x(), round(lane.y()) + 20) for time_s in (57, 87)]
     assert [color == QColor(scorer.window.theme.notice) for color in colors] == [True, False]
+
+
+def test_a_narrow_table_keeps_the_kind_and_the_brackets_of_an_uncounted_event(scorer):
+    assert _laid_out("(Obstructive hypopnea)", 200).text() == "(Obstructive hypopnea)"
+    assert _laid_out("(Obstructive hypopnea)", 115).text() == "(Obstr. hypopnea)"
+    assert _laid_out("(Obstructive hypopnea)", 60).text().endswith("a)")
