@@ -6,8 +6,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && exit; \
 	done; echo python3)
 
-# All three share one .venv.
+# The first three share one .venv.
 .NOTPARALLEL:
-.PHONY: demo test check
-demo test check:
+.PHONY: demo test check bundle
+demo test check bundle:
 	@$(PYTHON) scripts/run.py $@ $(ARGS)

@@ -27,7 +27,7 @@ def icon() -> QIcon:
 
 def add_launcher() -> Path:
     """For this user alone. Returns what was written."""
-    places = (Path(sys.argv[0]).parent, sysconfig.get_path("scripts"))
+    places = (Path(sys.argv[0]).parent, Path(sys.executable).parent, sysconfig.get_path("scripts"))
     found = shutil.which(_PROGRAM, path=os.pathsep.join(map(str, places))) or shutil.which(_PROGRAM)
     if found is None:
         raise InputError(_PROGRAM, "this program is not installed", "Install SleepAngle with pip")
