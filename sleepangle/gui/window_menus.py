@@ -92,6 +92,7 @@ class _WindowMenus(QObject):
         menu.addSeparator()
         self._add("File", "report.setup", "Report setup…", self._ask_report_setup)
         self._print = self._add("File", "print", "Print…", self._print_report, "Ctrl+P")
+        self._add("File", "patient.sheet", "Patient’s sheet…", self._preview_patient_sheet)
         menu.addSeparator()
         self._add("File", "quit", "Quit", window.close, "Ctrl+Q")
 
@@ -158,14 +159,22 @@ class _WindowMenus(QObject):
         attempt(window, "The report could not be made.", lambda: preview().open())
 
     def _print_report(self) -> None:
-        from sleepangle.gui.report.printing import NOT_PRINTED, ask_and_print
+        from sleepangle.gui.report.printing import ask_and_print
 
         def send() -> None:
             setup, (make, _) = setup_for(self._window.library), self._shown_report()
             if ask_and_print(self._window, make(False, setup.printed), setup.letterhead):
                 self._window.say("Sent to the printer")
 
-        attempt(self._window, NOT_PRINTED, send)
+        attempt(self._window, "The report was not printed.", send)
+
+    def _preview_patient_sheet(self) -> None:
+        from sleepangle.gui.report.patient_sheet import PatientSheetDialog
+        from sleepangle.gui.shell.manual.pages import folder
+
+        window = self._window
+        preview = partial(PatientSheetDialog, window, folder(), window.library, window.preferences, window.say)
+        attempt(window, "The sheet could not be made.", lambda: preview().open())
 
     def _ask_report_setup(self) -> None:
         from sleepangle.gui.report.setup_dialog import ask_setup

@@ -13,7 +13,7 @@ from sleepangle.gui.common.questions import FAILED, attempt
 from sleepangle.gui.common.report_setup import setup_for
 from sleepangle.gui.common.widgets import STRETCH, Dialog, button, column, holding, label, named, row, waiting
 from sleepangle.gui.report.pdf import Report, SignedPdf, page_pictures, write_pdf
-from sleepangle.gui.report.printing import NOT_PRINTED, ask_and_print
+from sleepangle.gui.report.printing import ask_and_print
 from sleepangle.gui.report.setup_dialog import ask_setup
 from sleepangle.io.library.library import Library
 from sleepangle.io.writing import safe_file_name
@@ -25,6 +25,9 @@ _PPI = 92
 
 class PreviewDialog(Dialog):
     """Shows a report's pages as the library's setup has them, and saves or prints them."""
+
+    noun = "report"
+    """What the messages call it."""
 
     def __init__(
         self,
@@ -84,12 +87,13 @@ class PreviewDialog(Dialog):
             if ask_and_print(self, self._report, self._setup.letterhead):
                 self._say("Sent to the printer")
 
-        attempt(self, NOT_PRINTED, send)
+        attempt(self, f"The {self.noun} was not printed.", send)
 
     def _save(self) -> None:
         suggested = safe_file_name("report" if self.anonymous.isChecked() else self._name, ".pdf")
-        if not (path := ask_save_path(self, "Save the report", Folder.REPORTS, suggested, "PDF")):
+        if not (path := ask_save_path(self, f"Save the {self.noun}", Folder.REPORTS, suggested, "PDF")):
             return
-        if attempt(self, "The report was not saved.", lambda: write_pdf(self._report, path, self._setup.letterhead)):
+        failure = f"The {self.noun} was not saved."
+        if attempt(self, failure, lambda: write_pdf(self._report, path, self._setup.letterhead)):
             self._say(f"Saved {path.name}")
             self.accept()

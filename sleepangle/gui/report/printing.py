@@ -12,7 +12,6 @@ from sleepangle.gui.common.widgets import show_problem, waiting
 from sleepangle.gui.report.pdf import Report, SignedPdf, page_pictures
 from sleepangle.io.library.report_setup import Letterhead
 
-NOT_PRINTED = "The report was not printed."
 _PPI = 300
 
 

@@ -3,6 +3,7 @@
 #let ink = rgb("#1B2430")
 #let muted = rgb("#5A6675")
 #let hairline = 0.4pt + rgb("#CFD5DD")
+#let paper = if data.paper == "A4" { "a4" } else { "us-letter" }
 #let margin = (x: 15mm, top: 20mm, bottom: 17mm)
 #let small(body) = text(size: 0.85em, fill: muted, body)
 #let stamp(body) = box(stroke: 0.7pt + ink, radius: 2pt, inset: (x: 4pt), outset: (y: 3pt), text(weight: "bold", body))
@@ -20,7 +21,7 @@
   set text(font: "Source Sans Pro", size: 9.5pt, fill: ink, lang: "en")
   set par(leading: 0.55em, spacing: 0.8em)
   set page(
-    paper: if data.paper == "A4" { "a4" } else { "us-letter" },
+    paper: paper,
     margin: margin,
     header: {
       set text(size: 8.5pt)

@@ -11,6 +11,7 @@ PARTS = {
     "PatientDialog": "library.md#describe-a-patient",
     "SetupDialog": "library.md#set-up-the-reports",
     "PreviewDialog": "report.md",
+    "PatientSheetDialog": "recording.md",
     "ExportChoice": "exports.md",
     "ExportDialog": "exports.md",
     "SummariesDialog": "exports.md",
