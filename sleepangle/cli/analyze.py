@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.api import open_case
     from sleepangle.gui.common.report_setup import setup_for
+    from sleepangle.gui.headless import write_night_report
     from sleepangle.io.exports.registry import export_for, protect_inputs
     from sleepangle.io.exports.result_file import case_dict
     from sleepangle.io.importing.defaults import ImportDefaults
@@ -65,14 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         if case.signature:
             terminal.say(f"  {signature_text(case.signature)}.")
     if arguments.report:
-        from sleepangle.gui.launch import application
-
-        application(window=False)
-        from sleepangle.gui.report.night import night_report
-        from sleepangle.gui.report.pdf import write_pdf
-
-        report = night_report(case, anonymous=arguments.anonymous, sections=setup.printed)
-        terminal.warn(write_pdf(report, arguments.report, setup.letterhead))
+        terminal.warn(write_night_report(case, arguments.report, anonymous=arguments.anonymous, setup=setup))
     return 0
 
 

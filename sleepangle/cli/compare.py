@@ -32,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from sleepangle.analysis.therapy.comparison import Comparison
     from sleepangle.analysis.therapy.pool import Pool, split
+    from sleepangle.gui.headless import write_comparison_report
+    from sleepangle.io.library.case import different_patients
     from sleepangle.io.result import comparison_dict
 
     paths, count = [*arguments.before, *(arguments.after or [])], len(arguments.before)
@@ -52,22 +54,14 @@ def run(arguments: argparse.Namespace) -> int:
         if given is not None:
             tags |= dict.fromkeys(side, given)
     comparison = Comparison(Pool(before), Pool(after), {night: tag for night, tag in tags.items() if tag is not None})
-    if len(patients := {case.patient.title for case in cases if case.patient}) > 1:
-        terminal.warn(f"These nights are of different patients: {', '.join(sorted(patients))}.")
+    terminal.warn(different_patients(cases))
 
     if arguments.json:
         terminal.write_json(comparison_dict(comparison), arguments.json)
     if arguments.json != "-":
         terminal.print_comparison(comparison)
     if arguments.report:
-        from sleepangle.gui.launch import application
-
-        application(window=False)
-        from sleepangle.gui.report.comparison import comparison_report
-        from sleepangle.gui.report.pdf import write_pdf
-
-        title = ", ".join(dict.fromkeys(case.title for case in cases))
-        terminal.warn(write_pdf(comparison_report(comparison, title, anonymous=arguments.anonymous), arguments.report))
+        terminal.warn(write_comparison_report(comparison, cases, arguments.report, anonymous=arguments.anonymous))
     return 0
 
 

@@ -44,6 +44,12 @@ def _natural(path: Path) -> tuple[str, str]:
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name
 
 
+def night_title(paths: list[Path]) -> str:
+    """What to call a night that belongs to no patient: its file, or the folder of its files."""
+    first = paths[0].resolve()
+    return first.name if len(paths) == 1 else first.parent.name or first.name
+
+
 def files_of(night: Path) -> Iterator[Path]:
     """Without what SleepAngle wrote there itself."""
     return (path for path in _walk(night) if not _is_output(path))

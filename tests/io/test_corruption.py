@@ -7,6 +7,7 @@ import gzip
 import json
 import os
 import re
+import warnings
 import zipfile
 from functools import cache
 
@@ -109,6 +110,7 @@ def spoiled(content, random):
 
 
 def check_outcome(path):
+    warnings.filterwarnings("ignore", ".*This recording holds")  # a spoiled date can make two nights of one
     try:
         result = sleepangle.analyze(path).to_dict()
     except sleepangle.InputError as error:

@@ -1,5 +1,6 @@
 """A scored night with whose it is and who signed it: what a report or an export is made from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -45,3 +46,9 @@ class Case:
     ) -> "Case":
         patient = (signature and signature.patient) or patient
         return cls(patient.title if patient else "", summary, patient, signature, amendment, pdf)
+
+
+def different_patients(cases: Iterable[Case]) -> str:
+    """A warning if nights that are taken together belong to more than one patient, or nothing."""
+    patients = sorted({case.patient.title for case in cases if case.patient})
+    return f"These nights are of different patients: {', '.join(patients)}." if len(patients) > 1 else ""

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.numerics.progress import Progress
-from sleepangle.api import night_title
 from sleepangle.gui.common.questions import attempt, offer
 from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
@@ -24,6 +23,7 @@ from sleepangle.io.importing.steps import Choices, NightFileReading, Reading, Un
 from sleepangle.io.library.exchange import is_night_file
 from sleepangle.io.library.library import Library
 from sleepangle.io.library.records import NightRecord, Patient
+from sleepangle.io.night_folders import night_title
 
 _FAILURE = "The night could not be imported."
 
