@@ -93,6 +93,8 @@ def find_posture(night: Night, gravity: Gravity | None, scoring: Scoring) -> Pos
                 "exclude that time or mark a stretch as supine."
             )
         posture = _from_direction(direction @ orientation.matrix.T, orientation, settings)
+        if Channel.ANGLE in night.signals and Channel.TILT not in night.signals:  # lying flat is then only assumed
+            posture = replace(posture, stand_deg=np.full(count, np.nan))
     elif Channel.POSITION in night.signals:
         posture = _from_codes(night.signals[Channel.POSITION], count, settings)
     else:

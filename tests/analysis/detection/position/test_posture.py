@@ -32,6 +32,10 @@ def test_lying_on_the_side_is_not_upright_though_the_stand_angle_says_so():
     assert posture.position_at(50) is Position.LEFT
 
 
+def test_a_device_that_gives_only_the_sleep_angle_has_no_stand_angle():
+    assert summary_of(angle=angles((90, 100))).posture.stand_at(50) is None
+
+
 def test_the_median_passes_over_a_short_turn_and_does_not_delay_a_long_one():
     posture = summary_of(accel=accel((90, 300), (0, 20), (90, 280), (0, 300))).posture
     assert [(str(stretch.position), stretch.start_s) for stretch in posture.stretches] == [("supine", 0), ("left", 600)]
