@@ -64,4 +64,4 @@ def describe(summary: Summary, row: int) -> str:
     parts += [_CAVEATS[event.kind]] if event.kind in _CAVEATS else []
     parts += [phrase.format(evidence[key]) for key, phrase in _PHRASES.items() if evidence.get(key, False) is not False]
     review = "Accepted in bulk." if event.in_bulk else _REVIEWS[event.review]
-    return " ".join([*parts, *classifier_marks.phrase(event), review]).strip()
+    return " ".join([*parts, *classifier_marks.phrase(event), review]).strip().replace(" 1 points", " 1 point")

@@ -46,5 +46,7 @@ def ask_text(parent: QWidget, title: str, advice: str, text: str = "") -> str | 
     """Waits for a line, which starts as `text`. Returns it stripped, or None if the user cancels."""
     dialog, line = Dialog(parent, title, 420), named(QLineEdit(text), title)
     line.selectAll()
-    dialog.setLayout(column(line, label(advice, "caption", wrap=True), ok_or_cancel(dialog), margin=14))
+    dialog.setLayout(
+        column(label(title, "heading"), line, label(advice, "caption", wrap=True), ok_or_cancel(dialog), margin=14)
+    )
     return line.text().strip() if dialog.exec() else None

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import Position
 from sleepangle.analysis.model.intervals import Span
-from sleepangle.analysis.therapy.follow_up import ListedNight, Period, stages
+from sleepangle.analysis.therapy.follow_up import ListedNight, Period, nights_by_period
 from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.wording.follow_up import night_names, period_name, treatment_name
 from sleepangle.gui.common.theme import POSITION_COLORS, Theme, font, tint
@@ -33,9 +33,11 @@ class Point:
 
 
 def _by_night(nights: Sequence[ListedNight], index: str, anonymous: bool) -> list[Point]:
+    years = {night.day.year for night in nights if night.day}
+    shared_year = f" {years.pop()}" if len(years) == 1 else ""
     return [
         Point(
-            name.split(",")[0].removesuffix(f" {night.day and night.day.year}"),
+            name.split(",")[0].removesuffix(shared_year),
             treatment_name(night),
             night.index.value,
             None if night.index.value is None else Pool([night.summary]).interval(index),
@@ -47,16 +49,16 @@ def _by_night(nights: Sequence[ListedNight], index: str, anonymous: bool) -> lis
 
 def _by_period(nights: Sequence[ListedNight], index: str, period: Period, anonymous: bool) -> list[Point]:
     points = []
-    for stage in stages(nights, period):
-        name = period_name(stage, stage, period, anonymous=anonymous)
+    for group in nights_by_period(nights, period):
+        name = period_name(group, group, period, anonymous=anonymous)
         if period is Period.WEEK and not anonymous:
-            name = f"{stage.start.day} {stage.start:%b}"
-        if not stage.nights:
+            name = f"{group.start.day} {group.start:%b}"
+        if not group.nights:
             points.append(Point(name))
             continue
-        values = [night.index.value for night in stage.nights if night.index.value is not None]
-        bounds, supine = (min(values), max(values)) if values else None, stage.pool.measures["supine_pct"].value
-        points.append(Point(name, treatment_name(stage.nights[0]), stage.measure(index).value, bounds, supine))
+        values = [night.index.value for night in group.nights if night.index.value is not None]
+        bounds, supine = (min(values), max(values)) if values else None, group.pool.measures["supine_pct"].value
+        points.append(Point(name, treatment_name(group.nights[0]), group.measure(index).value, bounds, supine))
     return points
 
 

@@ -142,7 +142,7 @@ class PositionPlace(QWidget):
         if isinstance(angles, ByAngle):
             self._show_angles(angles)
         else:
-            advice = "To see them, open this night with the recording of a phone or sensor worn on the chest."
+            advice = "If a phone or sensor was worn on the chest, add its recording with Night ▸ Add a file…"
             self._empty.setText(f"There are no sleep angles: {angles.reason}.\n{advice}")
 
     def _show_angles(self, angles: ByAngle) -> None:
