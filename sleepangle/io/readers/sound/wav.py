@@ -132,15 +132,16 @@ def _read(candidates: Sequence[Candidate], report: Report) -> Recording:
         raise InputError(file.name, "it holds no sound", "Export or copy the recording again")
     if coding:
         frames = layout.size // coding.frame_bytes
-        limits.check_duration(file.name, frames / coding.rate_hz)
+        limits.check_duration(file.name, length_s := frames / coding.rate_hz)
         audio = Signal(_resampled(_Sound(file, layout.offset, frames, coding), report), AUDIO_RATE_HZ)
     else:
         with open_track(file, "wav", report, to_the_end=layout.size != layout.claimed_size) as track:
             audio = decode(file.name, track, report, warnings)
+        length_s = audio.end_s
     if layout.size != layout.claimed_size:
         warnings.append(
             f"The header of {file.name} gives the wrong length, as happens when a recording is very long or is cut "
-            f"off. The {audio.end_s / 60:.1f} min that the file holds were read."
+            f"off. The {length_s / 60:.1f} min that the file holds were read."
         )
     start = _start(file.name, layout.chunks, warnings)
     return Recording(
