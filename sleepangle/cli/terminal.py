@@ -138,9 +138,8 @@ def add_treatment_argument(parser: argparse.ArgumentParser, flag: str, whose: st
 def print_comparison(comparison: "Comparison") -> None:
     from sleepangle.analysis.wording import before_after
 
-    simulated = comparison.before.simulated or comparison.after.simulated
     say(before_after.title(comparison))
-    say(before_after.both_dates(comparison) + " (SIMULATED)" * simulated)
+    say(before_after.both_dates(comparison) + " (SIMULATED)" * comparison.simulated)
     print_table(before_after.change_table(comparison))
     notes = (f"Note: {warning}" for warning in comparison.warnings)
     for line in (

@@ -20,7 +20,7 @@ from sleepangle.analysis.numerics.arrays import Floats
 from sleepangle.analysis.therapy.arc import supine_arc
 from sleepangle.analysis.therapy.bootstrap import COUNTED
 from sleepangle.analysis.therapy.comparison import Causes, Change, Comparison
-from sleepangle.analysis.therapy.follow_up import Period, listed_nights, periods_for, stages
+from sleepangle.analysis.therapy.follow_up import Period, listed_nights, nights_by_period, periods_for
 from sleepangle.analysis.therapy.pool import RATIOS, Pool, Where, lying, whole
 from sleepangle.analysis.wording import before_after
 from sleepangle.analysis.wording.advice import Advice
@@ -122,15 +122,15 @@ def _follow_up(comparison: Comparison, others: Sequence[Summary], period: Period
         return None
     rows = [
         {
-            "start": stage.start.isoformat(),
-            "treatment": stage.nights[0].treatment,
-            "compared": stage.nights[0].compared,
-            "nights": stage.count,
-            "supine_pct": _plain(stage.pool.measures["supine_pct"].value),
-            "index": _plain(stage.measure(comparison.index).value),
+            "start": pooled.start.isoformat(),
+            "treatment": pooled.nights[0].treatment,
+            "compared": pooled.nights[0].compared,
+            "nights": pooled.count,
+            "supine_pct": _plain(pooled.pool.measures["supine_pct"].value),
+            "index": _plain(pooled.measure(comparison.index).value),
         }
-        for stage in stages(nights, period)
-        if stage.nights
+        for pooled in nights_by_period(nights, period)
+        if pooled.nights
     ]
     return {"period": str(period), "rows": rows}
 

@@ -6,7 +6,7 @@ from sleepangle.analysis.detection.airflow.analysis import analyse_airflow
 from sleepangle.analysis.detection.clocks.matching import propose_clocks
 from sleepangle.analysis.detection.fusion.fuse import fuse
 from sleepangle.analysis.detection.fusion.periodic import periodic_breathing
-from sleepangle.analysis.detection.fusion.trust import Proposals
+from sleepangle.analysis.detection.fusion.proposals import Proposals
 from sleepangle.analysis.detection.movement import effort, rollovers, sleep
 from sleepangle.analysis.detection.movement.activity import activity, find_movement
 from sleepangle.analysis.detection.movement.wear import find_unworn

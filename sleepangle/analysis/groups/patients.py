@@ -225,7 +225,7 @@ class Group:
         unsure = sum(night.provisional for night in self.nights)
         sources, total = "; ".join(self._sources), len(self.nights)
         mixed = len({night.study.night.simulated for night in self.nights}) > 1
-        withheld = sum(bool(night.denominators.basis[1].unreviewed) for night in self.nights)
+        withheld = sum(bool(night.denominators.event_time.unreviewed) for night in self.nights)
         others = [f"{n} night{'s' * (n > 1)} with {one.text}" for one, n in sorted(Counter(self.left_out).items())]
         notes = {
             f"Left out, as treatments are not pooled: {', '.join(others)}.": others,

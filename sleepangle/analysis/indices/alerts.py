@@ -10,6 +10,8 @@ _FAR_RATIO, _FAR_PER_HOUR = 2, 10
 
 @dataclass(frozen=True)
 class Alert:
+    """One such finding: its sentence, and what it does to the classes of the headline figures."""
+
     sentence: str
     words: dict[str, str]
     """By headline figure: what stands beside it in place of its class."""

@@ -54,7 +54,7 @@ class IndexCalculator:
 
     def _unscored(self, kinds: Collection[Kind]) -> bool:
         """In a scoring that was started blank, no event does not mean that there were none."""
-        return self.denominators.basis[0].blank and not self.counts.of(kinds).any()
+        return self.denominators.choices.blank and not self.counts.of(kinds).any()
 
     def _respiratory(self, part: Part, inside: Mask) -> dict[str, Measure]:
         keys, study, time = ("rei", "rei3", "rei4", *_BY_TYPE), self.denominators.study, part.breathing
@@ -67,7 +67,7 @@ class IndexCalculator:
             **({"rei4": Unavailable("no desaturations scored yet")} if needs_dips else {}),
             **self._untyped(inside),
             **({} if study.spo2 else dict.fromkeys(("rei3", "rei4"), Unavailable("no oximeter"))),
-            **(_RULE_UNKNOWN if (imported := self.denominators.time.imported) and not imported.detectors else {}),
+            **(_RULE_UNKNOWN if self.denominators.time.scored_elsewhere else {}),
             "breathing_h": Value(time.duration_s / 3600),
             "time_in_events_pct": self._share((self.counts.in_events & time).duration_s, time, "scored breathing"),
         }
@@ -75,7 +75,7 @@ class IndexCalculator:
     @cached_property
     def _withheld(self) -> Unavailable | None:
         """Why the signals support no REI, if they do not."""
-        study, waiting = self.denominators.study, self.denominators.basis[1].unreviewed
+        study, waiting = self.denominators.study, self.denominators.event_time.unreviewed
         if self._unscored(RESPIRATORY_KINDS):
             return _NOT_SCORED
         if self.denominators.time.breathing and not waiting:
@@ -119,8 +119,7 @@ class IndexCalculator:
         """An index by type reads too low by the share of events that have no type."""
         counts = self.counts
         detectors = self.denominators.study.coverage.keys()
-        imported = self.denominators.time.imported
-        by_scorer = bool(imported and not imported.detectors)
+        by_scorer = self.denominators.time.scored_elsewhere
         can_type = by_scorer or bool(detectors & {Detector.AIRFLOW, Detector.SOUND})
         if self._lacking(counts.by_index["rei"], inside, counts.of([Kind.RESPIRATORY]), can_type):
             return dict.fromkeys(_BY_TYPE, Unavailable("too many events could not be typed"))

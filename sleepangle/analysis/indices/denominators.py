@@ -41,14 +41,16 @@ class Denominators:
     """The time that indices divide by, for the whole night and each position, with the figures that need no events."""
 
     study: Study
-    basis: tuple[Scoring, EventTime]
-    """All that it was computed from."""
+    choices: Scoring
+    """The scoring without its events and texts: its settings, lights, positions and exclusions."""
+    event_time: EventTime
+    """All that it takes from the events."""
     posture: Posture
     time: TimeBase
 
     @property
     def settings(self) -> Settings:
-        return self.basis[0].settings
+        return self.choices.settings
 
     @cached_property
     def whole(self) -> Part:
@@ -93,9 +95,8 @@ class Denominators:
     @cached_property
     def spo2(self) -> Signal | None:
         """Without artifacts and excluded time, which even figures that look outside the monitoring time leave out."""
-        if (spo2 := self.study.spo2) is None or not (left_out := self.time.excluded | self.time.artifacts):
-            return spo2
-        return replace(spo2, values=np.where(left_out.holds(spo2.middles_s), np.nan, spo2.values))
+        spo2 = self.study.spo2
+        return None if spo2 is None else spo2.without(self.time.excluded | self.time.artifacts)
 
     @cached_property
     def windows(self) -> AngleWindows:
@@ -149,11 +150,11 @@ def _no_spread(reason: str) -> Measures:
 
 
 def find_denominators(study: Study, scoring: Scoring, events: EventTime, earlier: Denominators | None) -> Denominators:
-    basis = replace(scoring, events=(), removed=(), notes=(), interpretation="", arc=None, next_id=0), events
-    if earlier and earlier.study is study and earlier.basis == basis:
+    choices = replace(scoring, events=(), removed=(), notes=(), interpretation="", arc=None, next_id=0)
+    same_posture = earlier and earlier.study is study and earlier.choices == choices
+    if earlier and same_posture and earlier.event_time == events:
         return earlier
-    same_posture = earlier and earlier.study is study and earlier.basis[0] == basis[0]
     posture = earlier.posture if earlier and same_posture else find_posture(study.night, study.gravity, scoring)
     if study.unworn and study.gravity is None:
         posture = replace(posture, missing="the position sensor was not worn")
-    return Denominators(study, basis, posture, time_base(study, scoring, posture, events))
+    return Denominators(study, choices, events, posture, time_base(study, scoring, posture, events))

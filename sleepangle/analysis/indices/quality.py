@@ -40,7 +40,7 @@ def quality_figures(denominators: Denominators) -> dict[str, Measure]:
 
 def _usable(denominators: Denominators) -> dict[str, Intervals]:
     """Of the signals that were recorded. Time awake is part of it, whatever the indices divide by."""
-    study, time, found = denominators.study, denominators.time, denominators.basis[1]
+    study, time, found = denominators.study, denominators.time, denominators.event_time
     recorded = study.night.signals.keys()
     working = study.airflow.working if study.airflow else {}
     times = {"breathing_scored_pct": Intervals() if found.unreviewed else found.scorable}
@@ -65,7 +65,7 @@ def shortfalls(denominators: Denominators, rei: Measure) -> list[str]:
     """A phrase for each reason why the study is inadequate. Of the hours, only the first that falls short is named."""
     time, usable = denominators.time, _usable(denominators)
     monitoring_s, scored = time.monitoring.duration_s, usable["breathing_scored_pct"]
-    by_scorer = time.imported and not time.imported.detectors  # who may have had a sensor that is not in the files
+    by_scorer = time.scored_elsewhere  # who may have had a sensor that is not in the files
     needed = {
         "valid SpO2": usable.get("spo2_usable_pct"),
         "usable airflow": None if by_scorer else usable.get("airflow_usable_pct"),

@@ -132,7 +132,7 @@ def _uncounted_cautions(time: TimeBase, counts: EventCounts) -> list[str]:
 
 def breathing_cautions(study: Study, time: TimeBase, counts: EventCounts) -> list[str]:
     cautions = _import_cautions(study, time, counts)
-    if not time.imported or time.imported.detectors:
+    if not time.scored_elsewhere:
         cautions += _airflow_cautions(study, time) + _sound_cautions(study, time) + _uncounted_cautions(time, counts)
     doubted = np.flatnonzero(counts.of([Kind.SPO2_ARTIFACT]))
     flickers = sum(counts.events[row].evidence.get("artifact") == Artifact.FLICKER for row in doubted)

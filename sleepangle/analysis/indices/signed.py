@@ -82,6 +82,8 @@ class SignedDetails:
 
 @dataclass(frozen=True, eq=False)
 class Signed:
+    """What a signature fixed: the night's overall figures and, where they were kept, all the others."""
+
     summary: Mapping[str, float | str | bool | None]
     """As in the result format."""
     details: SignedDetails | None = None

@@ -33,7 +33,7 @@ def stage_figures(denominators: Denominators, counts: EventCounts, rei: Measure)
     def index(time: Intervals, needed_s: float, of: str) -> Measure:
         if isinstance(rei, Unavailable):
             return rei
-        scored = time & denominators.basis[1].scorable
+        scored = time & denominators.event_time.scorable
         return rate(int(scored.holds(onsets_s).sum()), scored.duration_s, needed_s, of)
 
     return {

@@ -94,7 +94,7 @@ class Summary:
             return str(self.signed.summary["rei_source"] or "") or None
         if self.scoring.blank:
             return None if isinstance(self.measures["rei"], Unavailable) else BY_HAND
-        return None if self.denominators.basis[1].unreviewed else rei_source(self.study, self.time)
+        return None if self.denominators.event_time.unreviewed else rei_source(self.study, self.time)
 
     @cached_property
     def positions(self) -> Mapping[Position, Measures] | Unavailable:

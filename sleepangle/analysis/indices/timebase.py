@@ -56,6 +56,11 @@ class TimeBase:
     artifacts: Intervals = field(default_factory=Intervals)
     """Of the oximeter. They are no valid SpO2."""
 
+    @property
+    def scored_elsewhere(self) -> bool:
+        """The respiratory events are another program's, and not our own detectors' read back from an export."""
+        return self.imported is not None and not self.imported.detectors
+
     @cached_property
     def uncounted(self) -> Intervals:
         return ~self.lights_out | self.upright | self.excluded | (self.monitoring - self.counting)

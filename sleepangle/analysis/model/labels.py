@@ -209,6 +209,11 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 night" or "1,200 events"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def sentence(phrase: str) -> str:
     """The phrase with a capital first letter and a closing full stop."""
     return phrase[:1].upper() + phrase[1:] + ("" if phrase.endswith(".") else ".")

@@ -93,9 +93,9 @@ def _partners(counts: EventCounts) -> Ints:
 
 def first_to_look_at(counts: EventCounts) -> int | None:
     """The row that waits after the last one looked at; or else the first that is doubtful, waits, or is there."""
-    sorted_out = triage(counts)
+    triaged = triage(counts)
     listed = counts.of(REVIEWED_KINDS)
-    waiting, looked_at = listed & sorted_out.waiting, listed & ~sorted_out.waiting & ~counts.columns.in_bulk
+    waiting, looked_at = listed & triaged.waiting, listed & ~triaged.waiting & ~counts.columns.in_bulk
     onward = counts.starts_s > counts.starts_s[looked_at].max() if looked_at.any() else False
-    choices = waiting & onward, waiting & sorted_out.doubtful, waiting, listed
+    choices = waiting & onward, waiting & triaged.doubtful, waiting, listed
     return next((int(rows.argmax()) for rows in choices if rows.any()), None)

@@ -141,6 +141,10 @@ class Comparison:
         """Whether the sides hold parts of the same night."""
         return any(first.study is second.study for first in self.before.nights for second in self.after.nights)
 
+    @property
+    def simulated(self) -> bool:
+        return self.before.simulated or self.after.simulated
+
     def between_nights(self, key: str) -> bool:
         """Whether the interval of a figure's change includes the variation between nights."""
         return any(len(pool.having(key)) > 1 for pool in (self.before, self.after))

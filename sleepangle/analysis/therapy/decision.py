@@ -6,12 +6,11 @@ from enum import StrEnum
 
 import numpy as np
 
-from sleepangle.analysis.indices.alerts import find_alerts
 from sleepangle.analysis.indices.summary import Summary
 from sleepangle.analysis.model.measure import Unavailable
 from sleepangle.analysis.model.scoring import Arc
 from sleepangle.analysis.model.settings.presets import differing_keys
-from sleepangle.analysis.therapy import arc, rules
+from sleepangle.analysis.therapy import arc, rules, shared_index
 from sleepangle.analysis.therapy.exposure import ANGLED, EVERYWHERE, KNOWN, NON_SUPINE, SUPINE, Exposure, exposure
 from sleepangle.analysis.therapy.pool import Pool, index_for
 from sleepangle.analysis.therapy.rules import APNEA_FROM, Ruling
@@ -75,7 +74,7 @@ def decide(pool: Pool, index: str) -> Decision:
     for absent in (pool.positions, pool.measures[index]):
         if isinstance(absent, Unavailable):
             return Decision(Conclusion.UNDECIDED, rules.unclassified(absent.reason), absent)
-    sleep, graded = exposure(pool, index, asleep=True), _graded(pool, index)
+    sleep, graded = exposure(pool, index, asleep=True), shared_index.graded(pool, index)
     decision = _on_supine(pool, index, sleep, graded)
     finer = arc.suggest(sleep, pool.settings) if _angles_can_tell(pool, index, sleep) else None
     if finer and decision.conclusion is not Conclusion.UNDER_THRESHOLD:
@@ -139,9 +138,3 @@ def _angles_can_tell(pool: Pool, index: str, sleep: Exposure) -> bool:
         for night in pool.having(index)
     )
     return sleep.seconds(ANGLED) > asleep_s / 2 and round(sleep.rate(KNOWN), 1) >= APNEA_FROM
-
-
-def _graded(pool: Pool, index: str) -> bool:
-    headline = "rei" if index == "rei" else "odi"
-    alerts = (alert for night in pool.having(index) for alert in find_alerts(night.measures, night.rei_source))
-    return not any(headline in alert.ungraded for alert in alerts)

@@ -46,7 +46,7 @@ class ListedNight:
 
 
 @dataclass(frozen=True)
-class Stage:
+class PeriodNights:
     """The nights of one period on one treatment, either all compared or none. A period without nights has one too."""
 
     start: date
@@ -99,7 +99,7 @@ def periods_for(nights: Sequence[ListedNight]) -> list[Period]:
     return periods[::-1] if max(days) - min(days) > timedelta(weeks=_MOST_WEEKS) else periods
 
 
-def stages(nights: Sequence[ListedNight], period: Period) -> list[Stage]:
+def nights_by_period(nights: Sequence[ListedNight], period: Period) -> list[PeriodNights]:
     """From the first dated night to the last. Treatments are never pooled."""
     by_start: dict[date, dict[tuple[str, bool], list[ListedNight]]] = {}
     for night in nights:
@@ -108,6 +108,6 @@ def stages(nights: Sequence[ListedNight], period: Period) -> list[Stage]:
             alike.setdefault((night.treatment, night.compared), []).append(night)
     found, start, last, number = [], min(by_start), max(by_start), 1
     while start <= last:
-        found += [Stage(start, number, some) for some in list(by_start.get(start, {}).values()) or [[]]]
+        found += [PeriodNights(start, number, some) for some in list(by_start.get(start, {}).values()) or [[]]]
         start, number = period.following(start), number + 1
     return found

@@ -29,13 +29,9 @@ def title(comparison: Comparison) -> str:
     before, after = comparison.treatment_texts
     if before and after and before != after:
         return f"{comparison.names[0]} against {after}"
-    return (
-        f"Before and after, both with {after}"
-        if before and after
-        else f"Before, and with {after}"
-        if after
-        else "Before and after"
-    )
+    if before and after:
+        return f"Before and after, both with {after}"
+    return f"Before, and with {after}" if after else "Before and after"
 
 
 def opening(comparison: Comparison) -> str:

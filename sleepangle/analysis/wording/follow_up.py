@@ -9,7 +9,7 @@ from sleepangle.analysis.model.measure import Measure, Value
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.therapy.comparison import Comparison
 from sleepangle.analysis.therapy.feedback import stays_s, time_to_leave_s
-from sleepangle.analysis.therapy.follow_up import ListedNight, Period, Stage, stages
+from sleepangle.analysis.therapy.follow_up import ListedNight, Period, PeriodNights, nights_by_period
 from sleepangle.analysis.therapy.pool import Pool
 from sleepangle.analysis.wording.before_after import dates
 from sleepangle.analysis.wording.tables import Cell, Row, Table
@@ -36,12 +36,12 @@ def night_names(nights: Sequence[ListedNight], *, anonymous: bool) -> list[str]:
     ]
 
 
-def period_name(first: Stage, last: Stage, period: Period, *, anonymous: bool) -> str:
+def period_name(first: PeriodNights, last: PeriodNights, period: Period, *, anonymous: bool) -> str:
     """Of the time from the period of `first` to that of `last`, which may be the same."""
     if anonymous:
         return f"{period.capitalize()} {first.number}" + f" to {last.number}" * (last.number > first.number)
     if period is Period.MONTH:
-        return " to ".join(dict.fromkeys(f"{stage.start:%b %Y}" for stage in (first, last)))
+        return " to ".join(dict.fromkeys(f"{pooled.start:%b %Y}" for pooled in (first, last)))
     end = last.start + timedelta(6)
     start = labels.day_text(first.start).removesuffix(f" {end:%Y}").removesuffix(f" {end:%b}")
     return f"{start} to {labels.day_text(end)}"
@@ -75,10 +75,10 @@ def nights_table(comparison: Comparison, nights: Sequence[ListedNight], *, anony
 def follow_up_table(index: str, nights: Sequence[ListedNight], period: Period, *, anonymous: bool = False) -> Table:
     """A row for each period and treatment, and one for each gap without nights."""
     rows = []
-    for recorded, run in groupby(stages(nights, period), key=lambda stage: bool(stage.nights)):
+    for recorded, run in groupby(nights_by_period(nights, period), key=lambda pooled: bool(pooled.nights)):
         some = list(run)
         if recorded:
-            rows += [Row(period_name(one, one, period, anonymous=anonymous), _stage_cells(one, index)) for one in some]
+            rows += [Row(period_name(one, one, period, anonymous=anonymous), _period_cells(one, index)) for one in some]
         else:
             name = period_name(some[0], some[-1], period, anonymous=anonymous)
             rows.append(Row(name, (Cell(""), Cell("0"), *[_ABSENT] * 4)))
@@ -91,15 +91,15 @@ def follow_up_table(index: str, nights: Sequence[ListedNight], period: Period, *
     return _without_empty_columns(headings, rows, note + f" Left out for want of a date: {undated}." * bool(undated))
 
 
-def _stage_cells(stage: Stage, index: str) -> tuple[Cell, ...]:
-    count, measures = stage.count, stage.pool.measures
-    values = [night.index.value for night in stage.nights if night.index.value is not None]
+def _period_cells(pooled: PeriodNights, index: str) -> tuple[Cell, ...]:
+    count, measures = pooled.count, pooled.pool.measures
+    values = [night.index.value for night in pooled.nights if night.index.value is not None]
     return (
-        Cell(treatment_name(stage.nights[0])),
+        Cell(treatment_name(pooled.nights[0])),
         Cell(str(count)),
         _cell("monitoring_h", Value((measures["monitoring_h"].value or 0) / count)),
         _cell("supine_pct", measures["supine_pct"]),
-        _cell(index, stage.measure(index)),
+        _cell(index, pooled.measure(index)),
         Cell(labels.span(index, (min(values), max(values)))) if len(values) > 1 else _ABSENT,
     )
 

@@ -73,11 +73,11 @@ def quality_table(summary: Summary) -> Table | Unavailable:
 
 def adequacy(summary: Summary) -> str:
     """Whether the study is adequate and if not why, with a word where it had no flow sensor."""
-    flow, imported = summary.measures["airflow_usable_pct"], summary.time.imported
+    flow = summary.measures["airflow_usable_pct"]
     if flow.value is not None:
         return summary.inadequacy or "Technically adequate study."
     verdict = summary.inadequacy or "Adequate for the signals that were recorded."
-    may_have_had_flow = flow == NOT_SIGNED or (imported and not imported.detectors)
+    may_have_had_flow = flow == NOT_SIGNED or summary.time.scored_elsewhere
     return verdict if may_have_had_flow else f"{verdict} {_NO_FLOW}"
 
 

@@ -64,6 +64,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    """One figure in words, as a card or a row shows it."""
+
     name: str
     text: str
     verdict: str
@@ -73,6 +75,7 @@ class Figure:
 
 
 def figure(summary: Summary, key: str) -> Figure:
+    """The figure with this key of `labels.LABELS`, with its class and what it rests on."""
     measure = summary.measures[key]
     verdict, note = "", labels.basis(measure)
     if key in ("rei", "odi", "ahi") and isinstance(measure, Rate):

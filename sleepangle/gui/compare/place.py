@@ -19,7 +19,7 @@ from sleepangle.gui.common.tasks import Task
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, button, column, label, named, row, steady
 from sleepangle.gui.compare.sides import Choice, Side, SidesDialog, by_tags
-from sleepangle.gui.compare.treatments import Pair, PairChooser, usual_pair
+from sleepangle.gui.compare.treatments import Pair, PairChooser, default_pair
 from sleepangle.gui.compare.versions import changes_since, standing, version_name, with_sides
 from sleepangle.gui.document.stored_night import night_name
 from sleepangle.io.library import comparisons
@@ -168,7 +168,7 @@ class ComparePlace(QWidget):
             wanted = {night.id for night in self._chosen or nights}
             unchosen = {night.id: Choice(Side.NEITHER, night.duration_s / 2) for night in nights}
             picked = [night for night in nights if night.id in wanted]
-            self._sides = unchosen | by_tags(picked, usual_pair(picked)) | self._earlier_sides(nights)
+            self._sides = unchosen | by_tags(picked, default_pair(picked)) | self._earlier_sides(nights)
             # What was signed comes first, unless the user has picked some of the nights or has imported another since.
             latest = self._signed[0] if self._signed and wanted >= unchosen.keys() else None
             self._show_patient(latest if latest and all(n.imported_at < latest.signature.at for n in nights) else None)
@@ -303,7 +303,7 @@ class ComparePlace(QWidget):
             return {name: value for name, value in known.items() if value is not None and value != ""}
 
         every = self._read.nights
-        pair = self._pair if self._pair and set(self._pair) <= set(self.treatments.offered) else usual_pair(every)
+        pair = self._pair if self._pair and set(self._pair) <= set(self.treatments.offered) else default_pair(every)
         patients = {night.patient.id: night.patient for night in every if night.therapy in pair}
         subjects = [
             Subject(p.title, fields(p), pool(p, pair[0]), pool(p, pair[1]))

@@ -112,7 +112,7 @@ def interpret_and_sign(parent: QWidget, library: Library, unsigned: Unsigned) ->
     if not signing:
         return None
     dates, replaces = before_after.both_dates(unsigned.comparison), old.id if old else None
-    simulated = unsigned.comparison.before.simulated or unsigned.comparison.after.simulated
+    simulated = unsigned.comparison.simulated
     record = ComparisonRecord(patient.id, signature, unsigned.nights, dates, simulated, text, amendment, replaces)
     with waiting():
         content, warning = _content(unsigned, record, setup_for(library).letterhead)

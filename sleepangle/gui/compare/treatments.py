@@ -13,7 +13,7 @@ from sleepangle.io.library.records import NightRecord
 Pair = tuple[Treatment, Treatment]
 
 
-def usual_pair(nights: Sequence[NightRecord]) -> Pair:
+def default_pair(nights: Sequence[NightRecord]) -> Pair:
     """From nights in order of time: none against the latest treatment or, without untreated nights, the last two."""
     latest = list(dict.fromkeys(night.therapy for night in reversed(nights) if night.therapy))
     if len(latest) > 1 and all(night.therapy for night in nights):

@@ -7,14 +7,14 @@ from itertools import compress
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
-from sleepangle.analysis.model.labels import day_text
+from sleepangle.analysis.model.labels import counted, day_text
 from sleepangle.gui.common.theme import Theme
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, Switch, column, holding, label, named, row, tip
 from sleepangle.gui.library import listing
 from sleepangle.gui.library.calendar import NightCalendar
 from sleepangle.gui.library.night_table import NightTable
 from sleepangle.gui.library.patients import PatientList
-from sleepangle.io.library.records import NightRecord, Patient, Status, patient_text
+from sleepangle.io.library.records import NightRecord, Patient, Status
 
 
 class Mode(IntEnum):
@@ -139,9 +139,9 @@ class Browser(QWidget):
         elif patient:
             nights, heading = (
                 [night for night in nights if night.patient.id == patient.id],
-                patient_text(patient),
+                patient.title,
             )
-        details = (listing.counted(len(nights), "night"), listing.patient_details(patient) if patient else "")
+        details = (counted(len(nights), "night"), listing.patient_details(patient) if patient else "")
         self.heading.setText("" if self.blank else heading)
         self.details.setText("" if self.blank else " · ".join(filter(None, details)))
         self.details.setToolTip(tip(details[1]))

@@ -7,12 +7,13 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from sleepangle.analysis.model.labels import counted
 from sleepangle.analysis.model.treatment import Treatment
 from sleepangle.analysis.numerics.progress import Progress, silent
 from sleepangle.errors import InputError
 from sleepangle.gui.common.questions import ask_text, attempt, offer
 from sleepangle.gui.common.tasks import Task
-from sleepangle.gui.library.listing import counted, nights_text
+from sleepangle.gui.library.listing import nights_text
 from sleepangle.gui.library.patients import ChoosePatientDialog, PatientDialog, PatientPicker
 from sleepangle.io.importing.patient_choice import PatientChoice
 from sleepangle.io.library.library import Library

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from sleepangle.analysis.model import labels
-from sleepangle.analysis.model.labels import day_text
+from sleepangle.analysis.model.labels import counted, day_text
 from sleepangle.analysis.model.measure import Value
 from sleepangle.analysis.model.night import BELTS, FLOWS, Channel
 from sleepangle.io.library.records import WHY_NO_REI, NightRecord, Patient, Status
@@ -28,10 +28,6 @@ def signal_words(signals: Sequence[str]) -> str:
     """Channel names as one phrase without repeats, such as "position, sound, SpO2". Unknown names come last."""
     known = [word for channel, word in SIGNAL_WORDS.items() if channel in signals]
     return ", ".join(dict.fromkeys([*known, *(name for name in signals if name not in SIGNAL_WORDS)]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def patient_details(patient: Patient) -> str:

@@ -22,7 +22,7 @@ from sleepangle.gui.common.widgets import (
 )
 from sleepangle.gui.library.listing import patient_words, searched
 from sleepangle.gui.library.patient_form import NOBODY, PatientForm
-from sleepangle.io.library.records import Patient, patient_text
+from sleepangle.io.library.records import Patient
 
 
 class PatientList(QListView):
@@ -50,7 +50,7 @@ class PatientList(QListView):
             chosen_id = (self.patient or NOBODY).id
         self._filling = True
         self._rows = [*[None] * bool(self._everyone), *sorted(patients, key=lambda patient: patient.name.casefold())]
-        self._names.setStringList([patient_text(one) if one else self._everyone for one in self._rows])
+        self._names.setStringList([one.title if one else self._everyone for one in self._rows])
         at = next((at for at, one in enumerate(self._rows) if one and one.id == chosen_id), None)
         if at is not None or self._everyone:
             self.setCurrentIndex(self._names.index(at or 0))

@@ -1,7 +1,6 @@
 """The whole night for paper: what the report's figures count, with a row for each type of event."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -36,12 +35,10 @@ class NightChart(Overview):
         # Without the artifacts, or the curves would go beyond the lowest and highest values that are printed.
         if (spo2 := summary.denominators.spo2) and spo2.valid:
             self._add_spo2("SpO2, %", _SPO2, spo2)
-        if pulse := study.pulse:
-            values = np.where(summary.time.artifacts.holds(pulse.middles_s), np.nan, pulse.values)
-            if not np.isnan(values).all():
-                span = 20 * math.floor(np.nanmin(values) / 20), 20 * math.floor(np.nanmax(values) / 20 + 1)
-                self._add_row("", _SPACE, lambda *_: None)
-                self._add_trace("Pulse, /min", _PULSE, replace(pulse, values=values), span)
+        if study.pulse and (pulse := study.pulse.without(summary.time.artifacts)).valid:
+            span = 20 * math.floor(np.nanmin(pulse.values) / 20), 20 * math.floor(np.nanmax(pulse.values) / 20 + 1)
+            self._add_row("", _SPACE, lambda *_: None)
+            self._add_trace("Pulse, /min", _PULSE, pulse, span)
         if not self.plots:
             self._add_row("No events", _ROW, lambda *_: None)
 

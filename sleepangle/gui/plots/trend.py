@@ -49,16 +49,16 @@ def _by_night(nights: Sequence[ListedNight], index: str, anonymous: bool) -> lis
 
 def _by_period(nights: Sequence[ListedNight], index: str, period: Period, anonymous: bool) -> list[Point]:
     points = []
-    for group in nights_by_period(nights, period):
-        name = period_name(group, group, period, anonymous=anonymous)
+    for pooled in nights_by_period(nights, period):
+        name = period_name(pooled, pooled, period, anonymous=anonymous)
         if period is Period.WEEK and not anonymous:
-            name = f"{group.start.day} {group.start:%b}"
-        if not group.nights:
+            name = f"{pooled.start.day} {pooled.start:%b}"
+        if not pooled.nights:
             points.append(Point(name))
             continue
-        values = [night.index.value for night in group.nights if night.index.value is not None]
-        bounds, supine = (min(values), max(values)) if values else None, group.pool.measures["supine_pct"].value
-        points.append(Point(name, treatment_name(group.nights[0]), group.measure(index).value, bounds, supine))
+        values = [night.index.value for night in pooled.nights if night.index.value is not None]
+        bounds, supine = (min(values), max(values)) if values else None, pooled.pool.measures["supine_pct"].value
+        points.append(Point(name, treatment_name(pooled.nights[0]), pooled.measure(index).value, bounds, supine))
     return points
 
 

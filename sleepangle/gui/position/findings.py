@@ -69,5 +69,5 @@ def _pooling_note(advice: Advice) -> str:
         dates = f" ({labels.day_text(starts[0])} to {labels.day_text(starts[-1])})" if starts else ""
         notes.append(f"The verdict, the rules and the arc pool {len(nights)} nights{dates}; the rest is this night's.")
     if unlike:
-        notes.append(f"Left out for other signals, settings or analysis: {unlike} night{'s' * (unlike > 1)}.")
+        notes.append(f"Left out for other signals, settings or analysis: {labels.counted(unlike, 'night')}.")
     return " ".join(notes)

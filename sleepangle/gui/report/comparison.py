@@ -60,10 +60,10 @@ def comparison_report(
             "table": follow_up_table(index, nights, period, anonymous=anonymous),
         }
     count = len({night.summary.study for night in nights if night.compared})
-    dates = f"{count} night{'s' * (count > 1)} compared" if anonymous else before_after.both_dates(comparison)
+    dates = f"{labels.counted(count, 'night')} compared" if anonymous else before_after.both_dates(comparison)
     scorings = [("Each night’s scoring", scorings_text(signed))] if signed and not anonymous else []
     content = {
-        **heading(ANONYMOUS if anonymous else title, dates, comparison.before.simulated or comparison.after.simulated),
+        **heading(ANONYMOUS if anonymous else title, dates, comparison.simulated),
         "subject": before_after.title(comparison),
         "facts": _facts(patient) if patient and not anonymous else [],
         "opening": before_after.opening(comparison),

@@ -123,7 +123,7 @@ def _hypopnea_rule(summary: Summary) -> str:
     measures, settings = summary.measures, summary.scoring.settings
     if measures["rei"].value is None:
         return ""
-    if summary.time.imported and not summary.time.imported.detectors:
+    if summary.time.scored_elsewhere:
         return "As in the imported scoring, which does not state its rule"
     if summary.study.spo2 is None:
         fall = f"A {settings.airflow.unchecked_pct:g}% fall of the flow. " * bool(summary.study.airflow)

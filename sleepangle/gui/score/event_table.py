@@ -58,8 +58,8 @@ _FILTERS = {
 
 
 def _described(summary: Summary, at: int) -> str:
-    sorted_out = triage(summary.counts)
-    doubt = sorted_out.why_doubtful(at) if sorted_out.waiting[at] else ""
+    triaged = triage(summary.counts)
+    doubt = triaged.why_doubtful(at) if triaged.waiting[at] else ""
     return f"Doubtful: {doubt}. " * bool(doubt) + describe(summary, at)
 
 

@@ -45,7 +45,7 @@ def other_marks(shown: Disclosed) -> Iterator[Mark]:
 
 def _breathing_scored(summary: Summary) -> Intervals:
     """None while the REI waits for a review, or a reader would make one of the events accepted so far."""
-    found = summary.denominators.basis[1]
+    found = summary.denominators.event_time
     return Intervals() if found.unreviewed or _left_blank(summary, "rei") else found.scorable
 
 

@@ -10,7 +10,6 @@ from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel, Night
 from sleepangle.analysis.model.scoring import Scoring
 from sleepangle.analysis.model.settings import Settings
-from sleepangle.analysis.model.settings.spec import changed
 from sleepangle.analysis.model.study import Study
 from sleepangle.analysis.model.traces import Traces, build_traces
 from sleepangle.analysis.numerics.progress import Progress, part_of, silent
@@ -19,6 +18,7 @@ from sleepangle.errors import InputError
 from sleepangle.io.hints import Hints, Questions
 from sleepangle.io.importing.arrangement import Arrangement, pieces_of, stored_piece
 from sleepangle.io.importing.patient_choice import PatientChoice
+from sleepangle.io.importing.saved_mappings import with_codes
 from sleepangle.io.importing.steps import Choices, Reading, Unread
 from sleepangle.io.library import models
 from sleepangle.io.library.fingerprints import fingerprint
@@ -49,8 +49,7 @@ def read_late_files(
         return Unread(paths, problem.with_traceback(None), hints, questions)
     if Channel.POSITION in night.signals:
         questions.codes = None
-    if questions.codes and (codes := hints.codes.get(questions.codes.signature)):
-        settings = changed(settings, {"position.codes": codes})
+    settings = with_codes(settings, hints, questions)
     sources = tuple(source for piece in arrangement.new_pieces for source in piece.sources)
     files = fingerprint(paths, replace(late, sources=sources), part_of(progress, 0.8, 1))
     duplicate = library.find_duplicate(late, files, besides=night_id)

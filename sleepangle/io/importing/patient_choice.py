@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from sleepangle.io.library.library import Library
-from sleepangle.io.library.records import Patient, patient_text
+from sleepangle.io.library.records import Patient
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class PatientChoice:
         if not simulated and patient.id in self.with_simulated:
             return [f"This night is real, and {patient.name} has simulated nights."]
         twin = None if patient.id else next((known for known in self.patients if _alike(known, patient)), None)
-        return [f"{patient_text(twin)} is in the library already: see Existing patient."] if twin else []
+        return [f"{twin.title} is in the library already: see Existing patient."] if twin else []
 
 
 def _alike(one: Patient, other: Patient) -> bool:

@@ -112,9 +112,8 @@ def _signed_result(saved: SavedScoring, night: Night) -> bytes:
 
 
 def _entry(entry: LogEntry, scoring: str) -> LogEntry:
-    what = (
-        entry.what if entry.what in (IMPORT, ADD_SCORING, AMEND, DISCARD, SIGN) else "Edit"
-    )  # any other may quote a user
+    # Any other wording may quote a user.
+    what = entry.what if entry.what in (IMPORT, ADD_SCORING, AMEND, DISCARD, SIGN) else "Edit"
     return LogEntry(_undated(entry.at), WITHHELD, scoring, what, "")
 
 

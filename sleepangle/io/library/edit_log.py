@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
+from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Event, Kind, Review, shared_ends
 from sleepangle.analysis.model.night import Night
 from sleepangle.analysis.model.scoring import Arc, ClockFix, Scoring
@@ -120,7 +121,7 @@ class _Words:
         if len(pairs) <= _MOST_LISTED:
             return [self._event(*pair) for pair in pairs]
         counts = Counter((_verb(*pair), _type(next(filter(None, pair)))) for pair in pairs)
-        return [f"{verb} {count:,} {kind}{'s' * (count > 1)}" for (verb, kind), count in counts.most_common()]
+        return [f"{verb} {labels.counted(count, kind)}" for (verb, kind), count in counts.most_common()]
 
     def _event(self, old: Event | None, new: Event | None) -> str:
         verb, sides = _verb(old, new), [event for event in (old, new) if event]
@@ -135,9 +136,9 @@ class _Words:
         yield f"now uses run {self._new.analysis + 1} of the analysis"
         old, new = _totals(self._old), _totals(self._new)
         for kind in (kind for kind in Kind if old[kind] != new[kind]):
-            yield f"{new[kind]:,} {_noun(kind)}{'s' * (new[kind] != 1)} in place of {old[kind]:,}"
+            yield f"{labels.counted(new[kind], _noun(kind))} in place of {old[kind]:,}"
         if own := sum(event.review is not Review.AUTOMATIC for event in self._new.events):
-            yield f"kept {own:,} reviewed event{'s' * (own > 1)}"
+            yield f"kept {labels.counted(own, 'reviewed event')}"
 
     def settings(self) -> Iterator[str]:
         old, known = values(self._old.settings), specs(self._new.settings)

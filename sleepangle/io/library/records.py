@@ -142,11 +142,6 @@ class LogEntry:
     detail: str
 
 
-def patient_text(patient: Patient) -> str:
-    """The name, and after it the clinic's number if there is one."""
-    return " · ".join(filter(None, (patient.name, patient.identifier)))
-
-
 def signature_text(signature: Signature) -> str:
     """Such as "Signed by … on 3 Mar 2025, 14:05"."""
     return f"Signed by {signature.name} on {labels.moment(signature.at)}"

@@ -53,10 +53,10 @@ def test_a_rejected_candidate_takes_no_dip_from_an_event_that_counts():
 )
 def test_what_is_doubtful(event, doubt):
     counts = counts_with(event)
-    sorted_out, row = triage(counts), counts.rows[event.id]
-    assert (sorted_out.why_doubtful(row), sorted_out.agreed[row]) == (doubt, not doubt)
+    triaged, row = triage(counts), counts.rows[event.id]
+    assert (triaged.why_doubtful(row), triaged.agreed[row]) == (doubt, not doubt)
     dip = doubt if event.start_s == 100 else "no respiratory event goes with it"
-    assert sorted_out.why_doubtful(counts.rows[1]) == dip
+    assert triaged.why_doubtful(counts.rows[1]) == dip
 
 
 def test_no_bulk_step_takes_an_event_that_no_second_signal_could_check():

@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from sleepangle.analysis.detection.fusion.trust import EARLY_S, LATE_S
+from sleepangle.analysis.detection.fusion.proposals import EARLY_S, LATE_S
 from sleepangle.analysis.model.events import Detector, Event
 
 _LONE_SOUND_S = 3.0

@@ -11,18 +11,10 @@ from itertools import compress
 import numpy as np
 
 from sleepangle.analysis.detection.fusion.candidates import Candidates
+from sleepangle.analysis.detection.fusion.proposals import Proposals
 from sleepangle.analysis.detection.fusion.signs import find_aftermath
 from sleepangle.analysis.detection.fusion.standing import FINGER, SLACK_EFFORT, event_of, findings_at, is_borne_out
-from sleepangle.analysis.detection.fusion.trust import (
-    Proposals,
-    Trust,
-    Witness,
-    agree,
-    both_calm,
-    finger_lag_s,
-    in_pace,
-    judge,
-)
+from sleepangle.analysis.detection.fusion.trust import Trust, Witness, agree, both_calm, finger_lag_s, in_pace, judge
 from sleepangle.analysis.model.events import Detector, Event, Kind, Standing, time_of
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal

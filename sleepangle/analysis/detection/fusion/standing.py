@@ -90,7 +90,8 @@ def event_of(candidate: Candidate, findings: Findings, standing: Standing) -> Ev
     evidence = {key: value for one in (*candidate.seconds.values(), lead) for key, value in one.evidence.items()}
     evidence |= {"effort_pct": round(100 * effort.share)} if effort else {}
     evidence |= {} if math.isnan(findings.rise_bpm) else {"pulse_rise": max(round(findings.rise_bpm), 0)}
-    evidence |= {name: True for name in ("pulse_drop", "arousal") if getattr(findings, name)}
+    evidence |= {"pulse_drop": True} if findings.pulse_drop else {}
+    evidence |= {"arousal": True} if findings.arousal else {}
     origin = effort.origin if effort else None
     if lead.source == Detector.AIRFLOW and lead.kind is Kind.HYPOPNEA:
         evidence |= {"snoring": True} if findings.snoring else {}

@@ -1,22 +1,19 @@
 """How far a signal can be believed, judged stretch by stretch against the others. All values here are ours."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sleepangle.analysis.detection.baseline import around
+from sleepangle.analysis.detection.fusion.proposals import EARLY_S, Proposals
 from sleepangle.analysis.detection.fusion.signs import Aftermath
-from sleepangle.analysis.model.events import Detector, Event
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import Floats, Mask
 
-EARLY_S, LATE_S = 20.0, 32.0
-"""By how much the finger may put the end of a pause too early, and too late."""
 _MOST_LAG_S, _LAG_SCATTER_S, _CLEAR_LAG = 330, 7.0, 1.5
 _STRETCH_S, _NIGHT_WEIGHT = 420.0, 1.0
 _SHIFTS_S = (-317, -203, -113, 97, 181, 293)
@@ -31,39 +28,6 @@ Test = Callable[[Floats, Floats], Mask]
 """Whether something bears out each of the pauses with these starts and ends."""
 Witness = tuple[Test, Intervals]
 """A test by another signal, and where that signal could be followed."""
-
-
-@dataclass(frozen=True, eq=False)
-class Proposals:
-    """What one detector found, in order and apart, and where it could run."""
-
-    detector: Detector
-    events: Sequence[Event]
-    coverage: Intervals
-    size: Signal | None = None
-    """Of the breaths against their baseline, where the detector measures that."""
-
-    @cached_property
-    def starts_s(self) -> Floats:
-        return np.array([event.start_s for event in self.events], float)
-
-    @cached_property
-    def ends_s(self) -> Floats:
-        return np.array([event.end_s for event in self.events], float)
-
-    def overlap(self, starts_s: Floats, ends_s: Floats) -> Mask:
-        return np.asarray(Intervals(self.starts_s, self.ends_s).seconds_within(starts_s, ends_s) > 0)
-
-    def near(self, starts_s: Floats, ends_s: Floats) -> Mask:
-        """Whether one of its events may be each of these, given that one of the two is timed from the finger."""
-        before_s, after_s = (LATE_S, EARLY_S) if self.detector is Detector.OXIMETRY else (EARLY_S, LATE_S)
-        return self.overlap(starts_s, ends_s) | Intervals(self.ends_s - before_s, self.ends_s + after_s).holds(ends_s)
-
-    def moved(self, by_s: float, within: Intervals) -> "Proposals":
-        """Without the events that then leave `within`."""
-        events = (replace(one, start_s=one.start_s + by_s, end_s=one.end_s + by_s) for one in self.events)
-        kept = [one for one in events if one.start_s in within and one.end_s in within]
-        return Proposals(self.detector, kept, self.coverage.shifted(by_s) & within)
 
 
 @dataclass(frozen=True, eq=False)

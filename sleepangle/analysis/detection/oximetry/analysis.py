@@ -19,6 +19,8 @@ _TROUGH_S = 10
 
 @dataclass(frozen=True, eq=False)
 class Oximetry:
+    """A night's cleaned SpO2, and the events found in it."""
+
     spo2: Signal
     """As it is drawn."""
     trusted: Signal

@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePo
 
 from sleepangle.analysis.model import labels
 from sleepangle.analysis.model.events import RESPIRATORY_KINDS, Kind
+from sleepangle.analysis.model.labels import counted
 from sleepangle.analysis.model.night import ImportedScoring
 from sleepangle.errors import InputError
 from sleepangle.gui.common.theme import Theme, tint
 from sleepangle.gui.common.widgets import STRETCH, ShortLabel, column, holding, label, named, tip
-from sleepangle.gui.library.listing import counted, signal_words
+from sleepangle.gui.library.listing import signal_words
 from sleepangle.gui.plots.canvas import rule
 from sleepangle.gui.plots.time_axis import AXIS_HEIGHT, clock_ticks, paint_axis
 from sleepangle.io.importing.arrangement import Arrangement, Piece

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from sleepangle.analysis.model.events import Review
+from sleepangle.analysis.model.labels import counted
 from sleepangle.analysis.numerics.arrays import Ints, Mask
 from sleepangle.analysis.review import editing
 from sleepangle.analysis.review.event_list import Listing, Order
@@ -19,10 +20,6 @@ from sleepangle.gui.score.commands.moving import ahead
 
 def _ids(document: Document, rows: Ints | Mask) -> list[int]:
     return list(document.summary.counts.columns["id"][rows].astype(int).tolist())
-
-
-def _events(count: int) -> str:
-    return f"{count:,} event{'s' * (count != 1)}"
 
 
 def _on_page(document: Document) -> Mask:
@@ -40,14 +37,14 @@ def _in_sight(document: Document) -> Mask:
 def _go_on(document: Document, onward: list[int]) -> None:
     """To the first of these that awaits review, or else to any that does. It is shown with its partner."""
     counts, view = document.summary.counts, document.viewport
-    sorted_out = triage(counts)
-    waiting = sorted_out.waiting & counts.of(document.listing.kinds)
+    triaged = triage(counts)
+    waiting = triaged.waiting & counts.of(document.listing.kinds)
     rows = [counts.rows[number] for number in onward if number in counts.rows]
     row = next((row for row in (*rows, *document.listing.rows(counts)) if waiting[row]), None)
     if row is None:
         document.said.emit("Every event of the list has been reviewed.")
         return
-    if (partner := sorted_out.partners[row]) != ALONE:
+    if (partner := triaged.partners[row]) != ALONE:
         start_s, end_s = counts.starts_s[[row, partner]].min(), counts.ends_s[[row, partner]].max()
         view.reveal(float(start_s), float(end_s))
     document.reveal([counts.events[row].id])
@@ -81,17 +78,19 @@ def _accept_one(document: Document) -> bool:
 def _accept_in_bulk(document: Document, chosen: Mask, which: str) -> None:
     """A doubtful event is taken only if it can be made out on the page. Goes on to the first that is left."""
     counts = document.summary.counts
-    sorted_out = triage(counts)
-    chosen, unchecked = chosen & sorted_out.waiting, counts.confirmation.unchecked
-    unseen = sorted_out.doubtful & ~(_in_sight(document) & (document.viewport.page_s <= LEGIBLE_S))
+    triaged = triage(counts)
+    chosen, unchecked = chosen & triaged.waiting, counts.confirmation.unchecked
+    unseen = triaged.doubtful & ~(_in_sight(document) & (document.viewport.page_s <= LEGIBLE_S))
     taken = _ids(document, chosen & ~unchecked & ~unseen)
     listed = document.listing.rows(counts)
     later = listed[counts.ends_s[listed] > document.viewport.start_s]
     onward = _ids(document, listed[chosen[listed]]) + _ids(document, later) * (document.listing.order is Order.TIME)
-    if not document.edit(f"Accept {_events(len(taken))} {which}", partial(editing.accepted_in_bulk, ids=set(taken))):
+    if not document.edit(
+        f"Accept {counted(len(taken), 'event')} {which}", partial(editing.accepted_in_bulk, ids=set(taken))
+    ):
         return
     _go_on(document, onward)
-    said = [f"Accepted {_events(len(taken))}."] * bool(taken)
+    said = [f"Accepted {counted(len(taken), 'event')}."] * bool(taken)
     if count := int((chosen & unchecked).sum()):
         said.append(f"Left {count} that only one signal saw: accept those one by one.")
     if count := int((chosen & ~unchecked & unseen).sum()):
@@ -106,11 +105,15 @@ def _accept_page(document: Document) -> None:
 
 def _accept_agreed(document: Document) -> None:
     ids = set(_ids(document, triage(document.summary.counts).agreed))
-    text = f"Accept {_events(len(ids))} that the signals agree on"
+    text = f"Accept {counted(len(ids), 'event')} that the signals agree on"
     if document.edit(text, partial(editing.accepted_in_bulk, ids=ids)):
         _go_on(document, [])
         reviewed, total = Listing().progress(document.summary.counts)
-        done = f"Accepted {_events(len(ids))} that the signals agree on." if ids else "The signals agree on no more."
+        done = (
+            f"Accepted {counted(len(ids), 'event')} that the signals agree on."
+            if ids
+            else "The signals agree on no more."
+        )
         document.said.emit(f"{done} Doubtful, and left to review: {total - reviewed}.")
 
 

@@ -19,6 +19,8 @@ _LEAST_STEP = 1.15
 
 @dataclass(frozen=True)
 class LaneStyle:
+    """What the scorer has chosen for one lane."""
+
     shown: bool = True
     inverted: bool = False
     span: float = 0.0

@@ -36,6 +36,8 @@ def _wave_range(values: Floats) -> Range:
 
 @dataclass(frozen=True)
 class LaneSpec:
+    """What one lane draws and which events it holds, before the scorer arranges it."""
+
     title: str
     series: tuple[str, ...] = ()
     """Names in Traces."""

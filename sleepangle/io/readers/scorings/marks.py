@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from sleepangle.analysis.indices.event_counts import DERIVED_REASONS
+from sleepangle.analysis.indices.rei_source import BY_HAND
 from sleepangle.analysis.model.events import (
     RESPIRATORY_KINDS,
     Detector,
@@ -27,7 +28,7 @@ from sleepangle.io import limits
 from sleepangle.io.parsing.headings import squeezed
 from sleepangle.io.readers.scorings.vocabulary import KEYS, Other, What, meaning_of
 
-_DETECTORS = (*map(str, Detector), "scoring by hand")
+_DETECTORS = (*map(str, Detector), BY_HAND)
 _FOLLOW_FROM_THE_SCORING = {squeezed(reason) for reason in DERIVED_REASONS}
 """These are found again from the marks and the settings. Fixed to the event, they would outlast an exclusion that
 is lifted, and its time would return to the denominator without its events."""
@@ -56,6 +57,7 @@ class Mark:
 
 
 def labelled(label: str, start_s: float, end_s: float) -> Mark:
+    """The mark that a file's label stands for, over that time."""
     if meaning := meaning_of(label):
         return Mark(meaning[0], start_s, end_s, meaning[1])
     if _ARTIFACT.search(squeezed(label)):

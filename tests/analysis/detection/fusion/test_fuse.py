@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from sleepangle.analysis.detection.fusion.fuse import fuse
+from sleepangle.analysis.detection.fusion.proposals import Proposals
 from sleepangle.analysis.detection.fusion.signs import find_aftermath
-from sleepangle.analysis.detection.fusion.trust import Proposals
 from sleepangle.analysis.indices.alerts import disagree
 from sleepangle.analysis.indices.summary import summarize
 from sleepangle.analysis.model.events import Detector, Event, Kind, Standing
