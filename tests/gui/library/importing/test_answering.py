@@ -12,7 +12,7 @@ from sleepangle.gui.library.importing.dialog import ImportDialog
 from sleepangle.gui.library.importing.mapping import ChannelsDialog, ColumnsDialog
 from sleepangle.io.hints import Hints
 from sleepangle.io.importing import saved_mappings
-from tests.gui.library.test_importing import begin, finish
+from tests.gui.library.importing.test_importing import begin, finish
 
 EVENING = datetime(2026, 4, 3, 22)
 
