@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent
+from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -61,6 +61,14 @@ def steady(editor: W) -> W:
 def tip(text: str) -> str:
     """Plain text for a tool tip, which has no plain-text mode."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def picture_label(png: bytes, pixel_ratio: float) -> QLabel:
+    """Shows a PNG file that was drawn with `pixel_ratio` of its pixels to each of the window's."""
+    pixmap = QPixmap()
+    pixmap.loadFromData(png)
+    pixmap.setDevicePixelRatio(pixel_ratio)
+    return QLabel(pixmap=pixmap)
 
 
 class ShortLabel(QLabel):

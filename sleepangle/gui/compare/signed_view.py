@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
 
 from sleepangle.analysis.wording.tables import Cell, Row, Table
-from sleepangle.gui.common.widgets import STRETCH, card, column, holding, label, named, row, scrolled
+from sleepangle.gui.common.widgets import STRETCH, card, column, holding, label, named, picture_label, row, scrolled
 from sleepangle.gui.plots.text_table import TextTable
 from sleepangle.gui.report.comparison import scorings_text
 from sleepangle.gui.report.pdf import SignedPdf, page_pictures
@@ -46,12 +45,9 @@ class SignedView(QWidget):
         self.setLayout(layout)
 
     def _pages(self, pdf: bytes) -> QScrollArea:
-        ratio, pages = self.devicePixelRatioF(), []
-        for picture in page_pictures(SignedPdf(pdf), Letterhead(), _PPI * ratio)[0]:
-            pixmap = QPixmap()
-            pixmap.loadFromData(picture)
-            pixmap.setDevicePixelRatio(ratio)
-            pages.append(QLabel(pixmap=pixmap))
+        ratio = self.devicePixelRatioF()
+        pictures, _ = page_pictures(SignedPdf(pdf), Letterhead(), _PPI * ratio)
+        pages = [picture_label(png, ratio) for png in pictures]
         sheets, area = holding(column(*pages)), named(QScrollArea(), "The signed report")
         area.setWidget(sheets)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -4,14 +4,25 @@ from collections.abc import Callable
 from functools import cache
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QPixmap
-from PySide6.QtWidgets import QCheckBox, QLabel, QScrollArea, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from sleepangle.gui.common.file_dialogs import Folder, ask_save_path
 from sleepangle.gui.common.preferences import Preferences
 from sleepangle.gui.common.questions import FAILED, attempt
 from sleepangle.gui.common.report_setup import setup_for
-from sleepangle.gui.common.widgets import STRETCH, Dialog, button, column, holding, label, named, row, waiting
+from sleepangle.gui.common.widgets import (
+    STRETCH,
+    Dialog,
+    button,
+    column,
+    holding,
+    label,
+    named,
+    picture_label,
+    row,
+    waiting,
+)
 from sleepangle.gui.report.pdf import Report, SignedPdf, page_pictures, write_pdf
 from sleepangle.gui.report.printing import ask_and_print
 from sleepangle.gui.report.setup_dialog import ask_setup
@@ -62,14 +73,10 @@ class PreviewDialog(Dialog):
         return self._make(self.anonymous.isChecked(), self._setup.printed)
 
     def _render(self) -> None:
-        ratio, pages = self.devicePixelRatioF(), []
+        ratio = self.devicePixelRatioF()
         with waiting():
             pictures, warning = page_pictures(self._report, self._setup.letterhead, _PPI * ratio)
-        for picture in pictures:
-            pixmap = QPixmap()
-            pixmap.loadFromData(picture)
-            pixmap.setDevicePixelRatio(ratio)
-            pages.append(QLabel(pixmap=pixmap))
+        pages = [picture_label(png, ratio) for png in pictures]
         self._pages.setWidget(holding(column(*pages, margin=6, spacing=12)))
         self.setup_button.setVisible(isinstance(self._report, Report))
         self._as_signed.setVisible(isinstance(self._report, SignedPdf))

@@ -57,7 +57,7 @@ class Mark:
 
 
 def labelled(label: str, start_s: float, end_s: float) -> Mark:
-    """The mark that a file's label stands for, over that time."""
+    """The mark that a file's label stands for. An unknown label becomes a note."""
     if meaning := meaning_of(label):
         return Mark(meaning[0], start_s, end_s, meaning[1])
     if _ARTIFACT.search(squeezed(label)):
