@@ -115,12 +115,9 @@ def store_night_file(
     return library.admit(file.analyses, file.history, patient, who, file.path.name, progress)
 
 
-def import_night_file(
-    library: Library, path: Path, *, who: str, patient: Patient | None = None, progress: Progress = silent
-) -> NightRecord:
+def import_night_file(library: Library, path: Path, *, who: str, patient: Patient | None = None) -> NightRecord:
     """Read a night file and store it, under `patient` or else under the one that it names."""
-    file = read_night_file(path, part_of(progress, 0, 0.3))
-    return store_night_file(library, file, who=who, patient=patient, progress=part_of(progress, 0.3, 1))
+    return store_night_file(library, read_night_file(path), who=who, patient=patient)
 
 
 def _known(patient: Patient, others: Sequence[Patient]) -> Patient:

@@ -12,7 +12,7 @@ from sleepangle.errors import InputError
 from sleepangle.io.library.library import Library
 from sleepangle.io.live.journal import Filing, Journal
 from sleepangle.io.live.messages import MOVEMENT, NS, Samples, parse
-from sleepangle.io.live.server import LOOPBACK, Caps, Server
+from sleepangle.io.live.server import LOOPBACK, Server
 
 SILENT_S = 5
 _PATIENCE = 3  # messages, since the first may come before every sensor has started
@@ -21,7 +21,7 @@ _PATIENCE = 3  # messages, since the first may come before every sensor has star
 class Recorder:
     """Listens from its creation until `stop`. Any method may be called from any thread."""
 
-    def __init__(self, library: Library, filing: Filing, host: str = LOOPBACK, caps: Caps | None = None) -> None:
+    def __init__(self, library: Library, filing: Filing, host: str = LOOPBACK) -> None:
         self.fit: Floats | None = None
         self.unusable = 0
         self.disk_problem = ""
@@ -32,7 +32,7 @@ class Recorder:
         self._journal = Journal(library, filing)
         self.path = self._journal.path
         try:
-            self.server = Server(host, self._receive, caps)
+            self.server = Server(host, self._receive)
         except InputError:
             self._journal.close()
             self.path.unlink()
