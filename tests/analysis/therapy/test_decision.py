@@ -137,7 +137,9 @@ def test_a_normal_index_gets_no_arc_and_does_not_clear_a_back_that_was_not_tried
 def test_position_codes_alone_give_a_prediction_for_supine():
     summary = night((90, 60, 40), (0, 20, 3))
     stays = Stretch(Position.SUPINE, 0, 3600), Stretch(Position.LEFT, 3600, 4800)
-    found = result_dict(summarize(replace(summary.study, gravity=None), replace(summary.scoring, overrides=stays)))["positional"]
+    found = result_dict(summarize(replace(summary.study, gravity=None), replace(summary.scoring, overrides=stays)))[
+        "positional"
+    ]
     assert (found["arc"], found["predicted"]["avoiding"], found["predicted"]["value"]) == (None, "supine", 3)
     assert "It rests on 20 min on the left," in found["sentence"]
 
