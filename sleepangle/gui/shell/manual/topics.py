@@ -2,14 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
+GUIDE = "guide.md"
 PLACES = {"LIBRARY": "library.md", "SCORE": "scoring.md", "POSITION": "position.md", "COMPARE": "position.md#comparing"}
-"""By the name of the `Place`. The contents begin with these pages."""
+"""By the name of the `Place`. In the contents, these pages follow the guide."""
 PARTS = {
     "ImportDialog": "library.md#import-a-night",
     "ColumnsDialog": "library.md#say-how-a-file-is-read",
     "ChannelsDialog": "library.md#say-how-a-file-is-read",
     "PatientDialog": "library.md#describe-a-patient",
-    "SetupDialog": "library.md#set-up-the-reports",
+    "SetupDialog": "report.md#set-up-the-reports",
     "PreviewDialog": "report.md",
     "PatientSheetDialog": "recording.md",
     "ExportChoice": "exports.md",
@@ -19,8 +20,8 @@ PARTS = {
     "SettingsDialog": "settings.md",
     "ClocksDialog": "scoring.md#settings-and-clocks",
     "KeysDialog": "scoring.md#keys",
-    "LogDialog": "scoring.md#scorings-the-log-and-signing",
-    "SignDialog": "scoring.md#scorings-the-log-and-signing",
+    "LogDialog": "scoring.md#several-scorings",
+    "SignDialog": "scoring.md#signing",
     "ComparisonSignDialog": "position.md#signing-a-comparison",
     "GroupView": "groups.md",
     "LiveWindow": "live.md",
