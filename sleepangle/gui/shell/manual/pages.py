@@ -10,7 +10,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 from sleepangle.errors import InputError
-from sleepangle.gui.shell.manual.topics import PLACES
+from sleepangle.gui.shell.manual.topics import GUIDE, PLACES
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,12 @@ def folder() -> Path:
 
 @cache
 def pages() -> dict[str, Page]:
-    """By file name: those of the places, then the others by title. Raises InputError if they cannot be read."""
+    """By file name: the guide, those of the places, then the rest by title. InputError if they cannot be read."""
     try:
         found = {path.name: _page(path) for path in folder().glob("*.md")}
     except (OSError, UnicodeDecodeError) as error:
         raise InputError(str(folder()), f"it cannot be read ({error})", "Install SleepAngle again") from error
-    first = [target.partition("#")[0] for target in PLACES.values()]
+    first = [target.partition("#")[0] for target in (GUIDE, *PLACES.values())]
     if not found.keys() >= set(first):
         raise InputError(str(folder()), "the manual’s pages are not there", "Install SleepAngle again")
     return {name: found[name] for name in (*first, *sorted(found, key=lambda name: found[name].headings[0].text))}
