@@ -130,7 +130,7 @@ def _start_value(night: NightRecord) -> float | None:
 
 
 DATE = Column("Date", 134, _start_text, _start_value)
-MARK = Column("", 88, lambda night: "SIMULATED" * night.simulated)
+MARK = Column("", 76, lambda night: "SIMULATED" * night.simulated)
 COLUMNS = (
     Column("Patient", 0, lambda night: night.patient.name),
     Column("Identifier", 96, lambda night: night.patient.identifier),
@@ -139,8 +139,8 @@ COLUMNS = (
     Column("Signals", 216, lambda night: signal_words(night.signals)),
     Column("Status", 72, lambda night: str(night.status), lambda night: list(Status).index(night.status)),
     Column("Length", 66, lambda night: labels.duration(night.duration_s), lambda night: night.duration_s, right=True),
-    _figure_column("REI", "rei", 58),
-    _figure_column("ODI", "odi", 58),
+    _figure_column("REI", "rei", 50),
+    _figure_column("ODI", "odi", 50),
     _figure_column("Supine", "supine_pct", 66),
     MARK,
 )
