@@ -94,12 +94,11 @@ def main(folder: Path) -> None:
     window.resize(1366, 768)
     shoot_import(window, folder / "night")
 
-    untreated, _ = (demo_night(library, HOURS, therapy) for therapy in (False, True))
-    recorder_night(library, HOURS)
+    untreated = demo_night(library, HOURS, therapy=False)
     window.open_night(untreated.id)
     document, commands = window.document, window.menus.bindings
     document.reveal([[event.id for event in document.scoring.events if event.kind is Kind.APNEA][20]])
-    for place in (Place.SCORE, Place.POSITION, Place.COMPARE):
+    for place in (Place.SCORE, Place.POSITION):
         window.go(place)
         shoot(window, place.name.lower())
 
@@ -109,9 +108,14 @@ def main(folder: Path) -> None:
         commands["accept"].action.trigger()
     shoot_signing(window)
     shoot_report(library, untreated.id)
-    window.go(Place.LIBRARY)
+
+    demo_night(library, HOURS, therapy=True)
+    recorder_night(library, HOURS)
     window.statusBar().clearMessage()
-    window.resize(1366, 400)
+    window.go(Place.COMPARE)
+    shoot(window, "compare")
+    window.go(Place.LIBRARY)
+    window.resize(1366, 524)
     shoot(window, "library")
     window.close()
 
