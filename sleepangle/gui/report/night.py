@@ -10,6 +10,7 @@ from sleepangle.analysis.model.events import Review
 from sleepangle.analysis.model.intervals import Intervals
 from sleepangle.analysis.model.night import Channel
 from sleepangle.analysis.model.settings.breathing import HypopneaRule
+from sleepangle.analysis.review.event_list import Listing
 from sleepangle.analysis.wording.advice import Advice
 from sleepangle.analysis.wording.findings import caution, findings, positional_advice
 from sleepangle.analysis.wording.headline import alert_sentences, other_warnings
@@ -150,12 +151,14 @@ def _chart_caption(summary: Summary) -> str:
 def _scorer(case: Case, anonymous: bool) -> str:
     summary = case.summary
     origin = "Imported scoring" if summary.time.imported else "Scored automatically"
+    seen, listed = Listing().progress(summary.counts)
+    unseen = f"; {listed - seen} of {listed} events were not reviewed" * (seen < listed)
     if case.scorers:
-        return f"{origin}, and edited" + f" by {labels.listed(case.scorers)}" * (not anonymous)
+        return f"{origin}, and edited" + f" by {labels.listed(case.scorers)}" * (not anonymous) + unseen
     reviewed = bool(summary.scoring.removed) or not summary.counts.columns.reviewed(Review.AUTOMATIC).all()
     if summary.time.imported:
         return origin
-    return f"{origin}, and edited" if reviewed else f"{origin}; no event was edited"
+    return f"{origin}, and edited{unseen}" if reviewed else f"{origin}; no event was edited"
 
 
 def _signature(case: Case, anonymous: bool) -> str | None:

@@ -19,6 +19,7 @@ def test_the_windows_report_holds_the_edited_figures(scorer, monkeypatch, tmp_pa
     assert "Supine 30 min 50% 90° 0° 8.0 (" in pages[0]
     assert "1 added" in pages[-1]
     assert "Scored automatically, and edited by " in pages[0]
+    assert "events were not reviewed" in pages[0]
     for number, page in enumerate(pages, 1):
         for words in ("Test night", "9 Mar 2026", "DRAFT", f"Page {number} of {len(pages)}", "not a certified"):
             assert words in page

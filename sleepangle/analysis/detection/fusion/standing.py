@@ -103,12 +103,14 @@ def event_of(candidate: Candidate, findings: Findings, standing: Standing) -> Ev
     doubt = (1 - (lead.confidence or 0)) * math.prod(
         1 - (one.confidence or 0) / 2 for one in candidate.seconds.values()
     )
+    against_flow = lead.source != Detector.AIRFLOW and findings.flow >= _LESS_FLOW
+    gainsaid = against_flow or standing is not Standing.BORNE_OUT
     return replace(
         lead,
         kind=kind,
         origin=origin if kind is Kind.APNEA else _hypopnea_origin(evidence, effort),
         evidence=evidence,
-        confidence=(1 - doubt) * (1 if standing is Standing.BORNE_OUT else 0.4),
+        confidence=(1 - doubt) * (0.4 if gainsaid else 1),
         support=Support(
             standing,
             dip_pattern=Detector.OXIMETRY in candidate.detectors,
