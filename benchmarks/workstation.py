@@ -75,6 +75,7 @@ def ours(library: Library) -> tuple[float, float, float]:
     timed(lambda: window.resize(*SIZE))
     opening = timed(partial(window.open_night, night))
     document = window.document
+    document.viewport.show(0, PAGE_S)  # it opens where the last run stopped
     page = typical(lambda: document.viewport.turn(1))
     victims = iter([event.id for event in document.scoring.events if event.kind is Kind.DESATURATION])
     edits = {}

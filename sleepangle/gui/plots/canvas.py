@@ -5,7 +5,7 @@ from functools import cache
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem
 
 from sleepangle.gui.common.theme import Theme, font
@@ -102,8 +102,9 @@ class Plot(pg.ViewBox):
     def show_range(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         """As `setRange`, at a tenth of its cost: there are no limits, links or automatic ranges to consult."""
         self.state["viewRange"], self.state["targetRange"] = [list(x), list(y)], [list(x), list(y)]
-        self._matrixNeedsUpdate = True
-        self.updateMatrix()  # now, or it would happen while painting and ask for a second round
+        across, down = self.width() / (x[1] - x[0]), self.height() / (y[0] - y[1])
+        self.childGroup.setTransform(QTransform(across, 0, 0, down, -x[0] * across, -y[1] * down))
+        self._matrixNeedsUpdate = False
 
     def width(self) -> float:
         """pyqtgraph's own builds a rectangle, and painting asks a thousand times a page."""

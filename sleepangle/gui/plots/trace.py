@@ -3,6 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPainterPath
 
 from sleepangle.analysis.model.levels import Levels
 from sleepangle.analysis.numerics.arrays import Floats
@@ -13,7 +14,7 @@ class Trace(pg.PlotCurveItem):
 
     def __init__(self, levels: Levels, color: str, *, steps: bool = False, top: float | None = None) -> None:
         """With `steps`, each value is held until the next, as an oximeter holds it. Values stop at `top`."""
-        self._bounds = QRectF()
+        self._bounds, self._path, self._smooth = QRectF(), QPainterPath(), False
         super().__init__(pen=pg.mkPen(color, width=1))
         self.levels, self._steps, self._top = levels, steps, top
 
@@ -23,6 +24,10 @@ class Trace(pg.PlotCurveItem):
 
     def viewTransformChanged(self) -> None:
         """Its bounds do not depend on the view."""
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._smooth)
+        painter.strokePath(self._path, self.opts["pen"])
 
     def draw(self, start_s: float, end_s: float, pixels: int) -> Floats:
         """Returns the values that are now on view."""
@@ -43,10 +48,8 @@ class Trace(pg.PlotCurveItem):
                 start_s - page_s, min(low, self._top or low) - room, 3 * page_s, high - low + 3 * room
             )
         # Smoothing pays only where single samples show; on a dense outline it is slow and blurs.
-        self.setData(
-            x,
-            y if self._top is None else np.minimum(y, self._top),
-            connect="finite",
-            antialias=lows is highs and not self._steps and len(x) < pixels / 2,
-        )
+        self._smooth = lows is highs and not self._steps and len(x) < pixels / 2
+        y, whole = y if self._top is None else np.minimum(y, self._top), len(shown) == len(y)
+        self._path = pg.arrayToQPath(x, y, "all" if whole else "finite", finiteCheck=not whole)
+        self.update()
         return np.asarray(shown)

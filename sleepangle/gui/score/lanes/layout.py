@@ -24,14 +24,16 @@ def _rate_range(values: Floats) -> Range:
 
 def _sound_range(values: Floats) -> Range:
     """One door or cough must not flatten the breaths."""
-    peak = min(float(np.abs(values).max()), 2 * float(np.percentile(np.abs(values), 97))) or 1.0
+    sizes = np.sort(np.abs(values))
+    peak = min(float(sizes[-1]), 2 * float(sizes[int(0.97 * len(sizes))])) or 1.0
     return -peak, peak
 
 
 def _wave_range(values: Floats) -> Range:
-    low, high = np.percentile(values, [2, 98])
-    low, high = max(values.min(), low - 0.6 * (high - low)), min(values.max(), high + 0.6 * (high - low))
-    return (float(low), float(high)) if high > low else (float(values.min()) - 1, float(values.max()) + 1)
+    tail = len(values) // 50
+    least, low, high, most = np.sort(values)[[0, tail, -1 - tail, -1]].tolist()
+    low, high = max(least, low - 0.6 * (high - low)), min(most, high + 0.6 * (high - low))
+    return (low, high) if high > low else (least - 1, most + 1)
 
 
 @dataclass(frozen=True)
