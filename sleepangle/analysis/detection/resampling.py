@@ -7,6 +7,8 @@ import scipy
 
 from sleepangle.analysis.model.night import Signal
 from sleepangle.analysis.numerics.arrays import Floats
+from sleepangle.analysis.numerics.parallel import in_parallel
+from sleepangle.analysis.numerics.progress import silent
 
 
 def filled(values: Floats) -> Floats:
@@ -37,6 +39,6 @@ def resampled(signal: Signal, rate_hz: float, bridge_s: float = 0.0) -> Signal:
         return np.asarray(column[below] * (1 - share) + column[above] * share, np.float32)
 
     source = signal.values
-    values = convert(source) if source.ndim == 1 else np.column_stack([convert(column) for column in source.T])
+    values = convert(source) if source.ndim == 1 else np.column_stack(in_parallel(convert, list(source.T), silent, ""))
     values[~signal.valid.bridged(bridge_s).holds(times + 1e-6)] = np.nan
     return Signal(values, rate_hz, start_s, signal.unit)

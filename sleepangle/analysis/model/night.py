@@ -82,7 +82,7 @@ class Signal:
         column = self.values if self.values.ndim == 1 else self.values[:, 0]
         samples = Intervals()
         for at in range(0, len(column), _SCAN_SAMPLES):  # in pieces, so that a night of audio needs no second copy
-            samples |= Intervals.where(~np.isnan(column[at : at + _SCAN_SAMPLES]), start_s=at)
+            samples |= Intervals.where(_known(column[at : at + _SCAN_SAMPLES]), start_s=at)
         return Intervals(self.start_s + samples.starts / self.rate_hz, self.start_s + samples.ends / self.rate_hz)
 
     def index(self, time_s: float) -> int:
@@ -116,6 +116,11 @@ class Signal:
         """The samples from the one that holds `start_s` to the one that holds `end_s`, without copying."""
         first, after = (min(max(at, 0), len(self.values)) for at in (self.index(start_s), self.index(end_s) + 1))
         return Signal(self.values[first:after], self.rate_hz, self.start_s + first / self.rate_hz, self.unit)
+
+
+def _known(values: Floats) -> Mask:
+    """Half floats are tested by their bits, which is several times as fast as `isnan`."""
+    return np.asarray((values.view(np.uint16) & 0x7FFF) <= 0x7C00 if values.dtype == np.float16 else ~np.isnan(values))
 
 
 @dataclass(frozen=True)
