@@ -5,7 +5,7 @@ A collection runs in whichever thread happens to allocate. If it frees a widget 
 
 import gc
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
 _INTERVAL_MS = 1000
 _holders = 0
@@ -30,5 +30,12 @@ def _collect() -> None:
 def _release() -> None:
     global _holders
     _holders -= 1
+    # Not now: this runs inside Qt's destructors, and a collection there can deadlock on a lock that they hold.
+    if not QCoreApplication.closingDown():
+        QTimer.singleShot(0, _resume)
+
+
+def _resume() -> None:
     if not _holders:
+        _collect()
         gc.enable()
