@@ -29,6 +29,12 @@ def baseline_size(peaks: Floats, quantile: float, fewest: int = _FEWEST) -> Floa
     return np.fmin(sides[: len(peaks)], sides[_CONTEXT - 1 :])
 
 
+def baseline_at(size: Signal, quantile: float) -> Floats:
+    """The baseline of a series of breath sizes, at each of its samples."""
+    peaks = breath_peaks(size)
+    return Signal(baseline_size(peaks.values, quantile), peaks.rate_hz, peaks.start_s).sampled(size.times_s)
+
+
 def around(values: Floats, reach: int, quantile: float) -> Floats:
     """A quantile of the known values within `reach` places of each."""
     return running_quantile(np.pad(values.astype(float), reach, constant_values=np.nan), 2 * reach + 1, quantile)

@@ -100,14 +100,14 @@ class Plot(pg.ViewBox):
         self._backdrop(painter, self.rect())
 
     def show_range(self, x: tuple[float, float], y: tuple[float, float]) -> None:
-        """As `setRange`, at a tenth of its cost: there are no limits, links or automatic ranges to consult."""
+        """As `setRange`, but cheaper: there are no limits, links or automatic ranges to consult."""
         self.state["viewRange"], self.state["targetRange"] = [list(x), list(y)], [list(x), list(y)]
         across, down = self.width() / (x[1] - x[0]), self.height() / (y[0] - y[1])
         self.childGroup.setTransform(QTransform(across, 0, 0, down, -x[0] * across, -y[1] * down))
         self._matrixNeedsUpdate = False
 
     def width(self) -> float:
-        """pyqtgraph's own builds a rectangle, and painting asks a thousand times a page."""
+        """pyqtgraph's own builds a rectangle, and painting asks very often."""
         return float(self.size().width())
 
     def height(self) -> float:

@@ -19,7 +19,7 @@ class Trace(pg.PlotCurveItem):
         self.levels, self._steps, self._top = levels, steps, top
 
     def boundingRect(self) -> QRectF:
-        """Generous. pyqtgraph's own is exact to the pixel, and a fifth of the time that a page takes to turn."""
+        """Generous. pyqtgraph's own is exact to the pixel, and slow."""
         return self._bounds
 
     def viewTransformChanged(self) -> None:

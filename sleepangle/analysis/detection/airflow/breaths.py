@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from sleepangle.analysis.detection.baseline import around, baseline_size, breath_peaks
+from sleepangle.analysis.detection.baseline import around, baseline_at, breath_peaks
 from sleepangle.analysis.detection.pace import find_pace
 from sleepangle.analysis.detection.resampling import filled, resampled
 from sleepangle.analysis.model.intervals import Intervals
@@ -27,7 +27,7 @@ _RAIL_S, _SHORTEST_S, _ISLAND_S = 4, 60, 120
 
 @dataclass(frozen=True, eq=False)
 class Breaths:
-    """All series but the last run at RATE_HZ over the whole night, and are NaN where the sensor did not work."""
+    """All but `per_min` run at RATE_HZ over the whole night. All but `strength` are NaN where the sensor failed."""
 
     wave: Signal
     """Band-passed, as a share of the baseline swing."""
@@ -79,8 +79,7 @@ def breaths_of(wave: Signal, settings: AirflowSettings) -> Breaths | None:
     if not working:
         return None
     swing.values[~working.holds(wave.times_s)] = np.nan
-    peaks = breath_peaks(swing)
-    baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(wave.times_s)
+    baseline = baseline_at(swing, _BASELINE_QUANTILE)
     baseline[~(baseline > 0)] = np.nan
     shares = wave.values / baseline, swing.values / baseline, baseline / usual
     own, share, strength = (replace(wave, values=values) for values in shares)

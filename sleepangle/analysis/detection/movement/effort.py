@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from sleepangle.analysis.detection.baseline import baseline_size, breath_peaks
+from sleepangle.analysis.detection.baseline import baseline_at
 from sleepangle.analysis.detection.pace import find_pace
 from sleepangle.analysis.model.derived import Effort
 from sleepangle.analysis.model.events import Detector, Event, Kind, Origin
@@ -51,8 +51,7 @@ def find_effort(motion: Signal, movement: Intervals, settings: EffortSettings) -
     trace = Signal(wave, motion.rate_hz, motion.start_s, "°")
     step = round(motion.rate_hz / _SIZE_RATE_HZ)
     size = Signal(amplitude[::step], _SIZE_RATE_HZ, motion.start_s)
-    peaks = breath_peaks(size)
-    baseline = replace(peaks, values=baseline_size(peaks.values, _BASELINE_QUANTILE)).sampled(size.times_s)
+    baseline = baseline_at(size, _BASELINE_QUANTILE)
     usable = (find_pace(trace).regularity.sampled(size.times_s) >= settings.regularity) & (baseline > _FAINTEST_DEG)
     shares = (one[::step] / np.where(usable, baseline, np.nan) for one in (amplitude, noise))
     return Effort(trace, *(replace(size, values=share.astype(np.float32)) for share in shares))
